@@ -8,6 +8,13 @@ import numpy as np
 from synth.arrays import Flags, Floats, Indices
 
 EMPTY = -1
+# Its powers, which wrap round, make one number of a row's slots.
+_MIXER = 1_000_003
+
+
+def hashed(rows: Indices) -> Indices:
+    """One number for each row of small ones."""
+    return np.asarray(rows @ _MIXER ** np.arange(rows.shape[1]))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """Runs the kernel over a population, on several threads."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -11,22 +11,25 @@ import numpy as np
 from numba import config
 from numba.core import event
 
-from synth.arrays import Floats
-from synth.families.population import Population
+from synth.arrays import Floats, Indices
+from synth.families.population import Population, hashed
 from synth.families.slots import SlotTable
 from synth.search import kernel
+from synth.search.kernel.lanes import WIDTH
 from synth.search.notice import CompileNotice
 
 # In elements times blocks of samples times steps. Below the first a thread costs more than it
 # saves; a batch of the second is small enough to let Ctrl-C through.
 _LEAST_BATCH, _MOST_BATCH = 28_000, 300_000
 _MOST_SPACES = 16
+# With fewer rows, to arrange the teams takes longer than they save.
+_LEAST_TEAMED = 24
 _BATCHES_EACH, _USUAL_STEPS = 4, 24
 
 
 @dataclass(frozen=True)
 class Engine:
-    """Rows never affect each other, so the results do not depend on how they are shared out."""
+    """Teams never affect each other, so the results do not depend on how they are shared out."""
 
     pool: ThreadPoolExecutor
     threads: int
@@ -51,32 +54,56 @@ class Engine:
         tolerance: float,
     ) -> Floats:
         """Improves the population in place, and returns each row's cost."""
-        costs = np.empty(len(group))
+        order, starts = np.arange(len(group)), np.arange(len(group) + 1)
         size = group.slots.size * len(points.frequency) * min(steps, _USUAL_STEPS)
-        helpers = min(self.threads - 1, size // _LEAST_BATCH)
-        batches = max(1 + size // _MOST_BATCH, _BATCHES_EACH * (helpers + 1) * bool(helpers))
-        cuts = [len(group) * batch // batches for batch in range(batches + 1)]
+        if len(group) >= _LEAST_TEAMED:
+            (order, starts), points = _teams(group), kernel.for_teams(points)
+        rows, costs = group[order], np.empty(len(group))
+
+        def run(teams: slice) -> None:
+            own, work = (
+                slice(*starts[[teams.start, teams.stop]]),
+                self.workspace(rows.width, points),
+            )
+            slots, values = rows.slots[own], rows.values[own]
+            kernel.descend(
+                slot_table, slots, values, points, power, steps, tolerance, work, costs[own]
+            )
+
+        self.share(run, len(starts) - 1, size)
+        group.values[order], costs[order] = rows.values, costs.copy()
+        return costs
+
+    def share(self, run: Callable[[slice], None], count: int, size: int) -> None:
+        """Runs so many items, in batches. `size` is their elements times blocks times steps."""
+        helpers = min(self.threads - 1, size // _LEAST_BATCH, count - 1)
+        batches = max(1 + size // _MOST_BATCH, _BATCHES_EACH * (helpers + 1) * (helpers > 0))
+        cuts = sorted({count * batch // batches for batch in range(batches + 1)})
         waiting = deque(map(slice, cuts, cuts[1:]))
 
-        def run(shares: Iterable[slice]) -> None:
-            work = self.workspace(group.width, points)
-            for rows in shares:
-                slots, values = group.slots[rows], group.values[rows]
-                kernel.descend(
-                    slot_table, slots, values, points, power, steps, tolerance, work, costs[rows]
-                )
+        def take() -> None:
+            for batch in _taken(waiting):
+                run(batch)
 
-        if helpers:
-            run([slice(0)])  # any compiling is then done in this thread, where Ctrl-C can stop it
+        if helpers > 0:
+            run(slice(0, 0))  # any compiling is then done in this thread, where Ctrl-C can stop it
         try:
-            others = [self.pool.submit(run, _taken(waiting)) for _ in range(helpers)]
-            run(_taken(waiting))
+            others = [self.pool.submit(take) for _ in range(helpers)]
+            take()
         finally:
             waiting.clear()
         for each in others:
             if not each.cancel():
                 each.result()
-        return costs
+
+
+def _teams(group: Population) -> tuple[Indices, Indices]:
+    """The rows by layout, and the places at which they can be cut without parting a team."""
+    layouts = hashed(group.slots)
+    order, place = np.argsort(layouts, kind="stable"), np.arange(len(group))
+    is_first = np.append(True, np.diff(layouts[order]) != 0)
+    within = place - np.maximum.accumulate(place * is_first)
+    return order, np.append(place[within % WIDTH == 0], len(group))
 
 
 def _taken(waiting: deque[slice]) -> Iterator[slice]:

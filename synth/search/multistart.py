@@ -6,7 +6,7 @@ import numpy as np
 
 from synth.arrays import Floats, Indices
 from synth.families.family import Race
-from synth.families.population import Population
+from synth.families.population import Population, hashed
 from synth.families.slots import TRAP, SlotTable
 from synth.search import kernel
 from synth.search.starts import drawn
@@ -16,8 +16,6 @@ from synth.search.task import Task
 _PARENTS = 2
 # A cost this low is an exact match.
 _EXACT = 1e-25
-# Its powers, which wrap round, make one number of a row's slots.
-_MIXER = 1_000_003
 
 _Courses = tuple[kernel.Points, kernel.Points]
 
@@ -74,7 +72,7 @@ def refit(task: Task, parts: int, group: Population, rng: np.random.Generator) -
 
 def _courses(task: Task, parts: int, wanted: int) -> _Courses:
     """The samples of the heat, and those of the later stages."""
-    coarse = task.problem.samples[task.coarse(parts)]
+    coarse = task.coarse_samples(parts)
     points = task.constrained_points(coarse)
     # Narrow bands need few samples, but a load that bends needs all that were chosen for it.
     if not wanted < len(coarse) <= 2 * wanted or task.problem.stops:
@@ -92,9 +90,7 @@ def _race(
     costs = task.descend(group, few, heat, race.steps, 1e-3)
     count = max(32, int(len(group) * race.semifinal))
     # Copies of an optimum that is easily found must not crowd out the others.
-    leaders = _distinct_rows(task.family.slot_table, group, costs)[:count]
-    # Shuffled, so that each thread gets its share of the slow rows.
-    group = group[rng.permutation(leaders)]
+    group = group[_distinct_rows(task.family.slot_table, group, costs)[:count]]
     costs = task.descend(group, all_points, semifinal, 60, 1e-4)
     group, costs = _distinct(task.family.slot_table, group, costs)
     group = group[: max(12, int(len(group) * race.final), int(np.count_nonzero(costs < _EXACT)))]
@@ -111,7 +107,7 @@ def _distinct_rows(slot_table: SlotTable, group: Population, costs: Floats) -> I
     """Best first, without blocked rows and without those that reached another row's optimum."""
     # Optima of one layout can cost nearly the same, but then their lengths differ.
     cells = np.rint(group.values[..., 1] * (slot_table.shape[group.slots] > TRAP)).astype(np.intp)
-    kinds = (group.slots + len(slot_table.shape) * cells) @ _MIXER ** np.arange(group.width)
+    kinds = hashed(group.slots + len(slot_table.shape) * cells)
     order = np.argsort(costs, kind="stable")[: np.count_nonzero(np.isfinite(costs))]
     by_kind = np.argsort(kinds[order], kind="stable")
     kind, cost = kinds[order[by_kind]], costs[order[by_kind]]

@@ -16,7 +16,8 @@ from synth.scoring.design import Scorer
 from synth.scoring.problem import Problem, Ratings, Samples
 from synth.search import kernel
 from synth.search.engine import Engine
-from synth.search.kernel.lanes import pack, pack_columns, pack_real_columns
+from synth.search.kernel.lanes import Blocks
+from synth.search.kernel.packing import pack, pack_columns, pack_real_columns
 from synth.search.limits import limit_factors
 
 _STOP_SAMPLES = 7
@@ -24,6 +25,13 @@ _MOST_COARSE = 96
 _MOST_CONSIDERED = 512
 # How far, in |Γ|, the load may stray from a straight line between coarse samples.
 _STRAY = 0.06
+
+
+def _packed_floors(floors: Floats, samples: int) -> Blocks:
+    """The stop bands' samples come last."""
+    columns = np.zeros((samples, 2))
+    columns[-len(floors) :, 0], columns[-len(floors) :, 1] = floors, 1 / len(floors)
+    return pack_real_columns(columns, samples)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +86,10 @@ class Task:
 
     def coarse_points(self, parts: int) -> kernel.Points:
         """The few samples for a network of this many parts, with stop bands and limits."""
-        return self.constrained_points(self.problem.samples[self.coarse(parts)])
+        return self.constrained_points(self.coarse_samples(parts))
+
+    def coarse_samples(self, parts: int) -> Samples:
+        return self.problem.samples[self.coarse(parts)]
 
     def constrained_points(self, samples: Samples) -> kernel.Points:
         """These samples with their limits, and some in the stop bands."""
@@ -114,7 +125,7 @@ class Task:
             weights=weights,
             edges=self.edges,
             flaws=None if flaws is None else pack_columns(flaws),
-            floors=floors if floors.size else None,
+            floors=_packed_floors(floors, len(samples)) if floors.size else None,
         )
 
     def weights(self, samples: Samples) -> Floats:

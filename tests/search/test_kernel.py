@@ -73,8 +73,8 @@ def cost_and_derivatives(task, network, points, power):
     slot_table = task.family.slot_table
     kernel.descend(slot_table, network.slots, network.values, points, power, 1, np.inf, work, cost)
     free = np.count_nonzero(slot_table.free(network.slots[0]))
-    upper = np.triu(work.hessian[:free, :free])
-    return cost[0], cost * work.gradient[:free], cost * (upper + np.triu(upper, 1).T)
+    upper = np.triu(work.hessian["real"][:free, :free, 0])
+    return cost[0], cost * work.gradient["real"][:free, 0], cost * (upper + np.triu(upper, 1).T)
 
 
 @pytest.mark.parametrize("power", [kernel.MEAN, 1, 4, 64])
@@ -106,3 +106,23 @@ def test_descent_goes_down_and_stays_within_bounds(name, seed):
     assert after == pytest.approx(np.linalg.norm((squared / (1 - squared))[0], 4))
     assert np.all(slot_table.low[network.slots] <= network.values)
     assert np.all(network.values <= slot_table.high[network.slots])
+
+
+@pytest.mark.parametrize("power", [kernel.MEAN, 4, 32])
+@pytest.mark.parametrize(("name", "seed"), CASES)
+def test_a_team_takes_the_steps_that_each_network_takes_alone(name, seed, power):
+    """Fifteen rows make teams of 8 and 7; the others, of 4, 2 and 1, and with idle lanes."""
+    with random_network(name, seed, power == kernel.MEAN, 5) as (task, _, points, network):
+        table, rows = task.family.slot_table, network.repeated((15, 13, 10, 3)[seed % 4])
+    scatter = np.exp(0.2 * np.random.default_rng(seed).standard_normal(rows.values.shape))
+    np.clip(rows.values * scatter, table.low[rows.slots], table.high[rows.slots], out=rows.values)
+
+    def descended(points, steps):
+        own, costs = rows.repeated(1), np.empty(len(rows))
+        work = kernel.workspace(own.width, points)
+        kernel.descend(table, own.slots, own.values, points, power, steps, 1e-3, work, costs)
+        return costs
+
+    alone = descended(points, 6)
+    assert descended(kernel.for_teams(points), 6) == pytest.approx(alone, rel=1e-5)
+    assert np.any(alone < 0.99 * descended(points, 0))

@@ -18,7 +18,7 @@ from synth.families.population import EMPTY, Population
 from synth.families.slots import TWO_PORT, SlotTable
 from synth.search.circuits.proposed import Proposed
 from synth.search.circuits.steps import least_costs
-from synth.search.kernel.lanes import pack_columns
+from synth.search.kernel.packing import pack_columns
 from synth.search.starts import drawn
 from synth.search.task import Task
 

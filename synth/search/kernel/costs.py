@@ -2,12 +2,25 @@
 
 import math
 
-from synth.arrays import Floats, Indices
 from synth.families.slots import SlotTable
 from synth.search.kernel import lossy, walks
 from synth.search.kernel.data import Points, Work
 from synth.search.kernel.jit import inner
-from synth.search.kernel.lanes import WIDTH, Blocks, Reals, get, highest, maximum, put, real, total
+from synth.search.kernel.lanes import (
+    Blocks,
+    Reals,
+    any_of,
+    everywhere,
+    get,
+    highest,
+    maximum,
+    put,
+    put_where,
+    real,
+    total,
+    where,
+)
+from synth.search.kernel.teams import Team
 
 MEAN = 0  # as a `power`: the weighted sum of L, in place of a norm of the mismatch
 
@@ -15,72 +28,81 @@ MEAN = 0  # as a `power`: the weighted sum of L, in place of a norm of the misma
 @inner
 def forward(
     table: SlotTable,
-    slots: Indices,
-    x: Floats,
-    count: int,
+    team: Team,
+    x: Blocks,
     points: Points,
     flaws: Blocks | None,
     work: Work,
 ) -> None:
     if flaws is None:
-        walks.forward(table, slots, x, count, points, work)
+        walks.forward(table, team, x, points, work)
     else:
-        lossy.forward(table, slots, x, count, points, flaws, work)
+        lossy.forward(table, team, x, points, flaws, work)
 
 
 @inner
 def backward(
     table: SlotTable,
-    slots: Indices,
-    x: Floats,
-    count: int,
+    team: Team,
+    x: Blocks,
     points: Points,
     flaws: Blocks | None,
     work: Work,
 ) -> None:
     if flaws is None:
-        walks.backward(table, slots, x, count, points, work)
+        walks.backward(table, team, x, points, work)
     else:
-        lossy.backward(table, slots, x, count, points, flaws, work)
+        lossy.backward(table, team, x, points, flaws, work)
 
 
 @inner
-def _stiffness(power: int, count: int) -> float:
+def _stiffness(power: int) -> float:
     """The penalty for a stop band that leaks rises with the norm, towards a hard limit."""
-    return 0.02 * (power if power != MEAN else 16) / count
+    return 0.02 * (power if power != MEAN else 16)
 
 
 @inner
-def penalty(points: Points, floors: Floats | None, power: int, work: Work) -> float:
-    """In proportion to the sum of the squares by which L falls short in the stop bands."""
-    result = 0.0
+def _shortfall(floors: Blocks, i: int, work: Work) -> Reals:
+    """By how much L is under its floor."""
+    floor = get(floors[i, 0])
+    if not any_of(floor > 0):
+        return everywhere(0)
+    return where(floor > 0, maximum(0.0, floor - math.log1p(get(work.mismatch[i]))), 0.0)
+
+
+@inner
+def penalty(team: Team, floors: Blocks | None, power: int, work: Work) -> Reals:
+    """In proportion to the mean of the squares by which L falls short in the stop bands."""
+    result = everywhere(0)
     if floors is not None:
-        first = len(points.weights) - len(floors)
-        for i in range(len(floors)):
-            result += max(floors[i] - math.log1p(work.mismatches[first + i]), 0.0) ** 2
-        result *= _stiffness(power, len(floors))
+        for i in range(team.first, team.stop):
+            short = _shortfall(floors, i, work)
+            result = result + short * short * get(floors[i, 1])
+        result = total(result, team.span) * _stiffness(power)
     return result
 
 
 @inner
-def _press(points: Points, floors: Floats | None, power: int, cost: float, work: Work) -> None:
+def _press(team: Team, floors: Blocks | None, power: int, cost: Reals, work: Work) -> None:
     """Gives the stop bands' samples the penalty's derivatives by L, over the whole cost."""
     if floors is not None:
-        first, scale = len(points.weights) - len(floors), 2 * _stiffness(power, len(floors)) / cost
-        for i in range(first, len(points.weights)):
-            short = floors[i - first] - math.log1p(work.mismatches[i])
-            work.gains[i // WIDTH, 0, i % WIDTH] = -scale * max(short, 0.0)
-            work.gains[i // WIDTH, 1, i % WIDTH] = scale if short > 0 else 0.0
+        for i in range(team.first, team.stop):
+            short, share = _shortfall(floors, i, work), get(floors[i, 1])
+            scale, own = 2 * _stiffness(power) * share / cost, get(work.moved[0]) & (share > 0)
+            put_where(own, work.gain[i, 0], -scale * short)
+            put_where(own, work.gain[i, 1], where(short > 0, scale, 0.0))
 
 
 @inner
-def _pull(points: Points, floors: Floats | None, j: int, work: Work) -> float:
-    """The penalty's share of one value's gradient."""
-    result = 0.0
-    if floors is not None:
-        for i in range(len(points.weights) - len(floors), len(points.weights)):
-            result += work.gains[i // WIDTH, 0, i % WIDTH] * work.slopes[j, i]
-    return result
+def _pull(team: Team, floors: Blocks | None, j: int, work: Work) -> Reals:
+    """The gradient by one value, without the penalty's share."""
+    if floors is None:
+        return get(work.gradient[j])
+    result = everywhere(0)
+    for i in range(team.first, team.stop):
+        term = get(work.gain[i, 0]) * get(work.slope[j, i])
+        result = result + where(get(floors[i, 1]) > 0, 0.0, term)
+    return total(result, team.span)
 
 
 @inner
@@ -93,71 +115,79 @@ def _raised(value: Reals, power: int) -> Reals:
 
 
 @inner
-def cost_of(points: Points, power: int, work: Work) -> float:
+def cost_of(team: Team, points: Points, power: int, work: Work) -> Reals:
     """The norm of g/(1 - g), where g is weight times |Γ|²; or the weighted sum of L."""
-    result, top = 0.0, 1e-300
+    result, top = everywhere(0), everywhere(1e-300)
     if power == MEAN:
-        for i in range(len(points.weights)):
-            result += points.weights[i] * math.log1p(work.mismatches[i])
-        return result
-    for i in range(len(points.weight)):
+        for i in range(team.first, team.stop):
+            result = result + get(points.weight[i]) * math.log1p(get(work.mismatch[i]))
+        return total(result, team.span)
+    for i in range(team.first, team.stop):
         f, weight = get(work.mismatch[i]), get(points.weight[i])
         level = weight * f / (1 + (1 - weight) * f)
         put(work.level[i], level)
-        top = max(top, highest(level))
-    for i in range(len(points.weight)):
-        result += total(_raised(get(work.level[i]) * (1 / top), power))
+        top = maximum(level, top)
+    top = highest(top, team.span)
+    for i in range(team.first, team.stop):
+        result = result + _raised(get(work.level[i]) * (1 / top), power)
+    result = total(result, team.span)
     while power > 1:
         result, power = math.sqrt(result), power >> 1
-    return top * result if top < 1e100 else math.inf
+    return where(top < 1e100, top * result, math.inf)
+
+
+@inner
+def _find_gains(
+    team: Team, points: Points, power: int, cost: Reals, norm: Reals, work: Work
+) -> None:
+    moved, share, scale = get(work.moved[0]), norm / cost, 1 / norm
+    for i in range(team.first, team.stop):
+        weight = get(points.weight[i])
+        put_where(moved, work.before[i], get(work.mismatch[i]))
+        if power == MEAN:
+            first, second = weight / cost, everywhere(0)
+        else:
+            # The chain rule from L through the level to the norm.
+            f = maximum(get(work.mismatch[i]), 1e-34)
+            rate = (1 + f) / (f * (1 + (1 - weight) * f))
+            first = _raised(get(work.level[i]) * scale, power) * rate * share
+            second = first * (1 + (power - 1 - 2 * (1 - weight) * f) * rate)
+        put_where(moved, work.gain[i, 0], first)
+        put_where(moved, work.gain[i, 1], second)
+    _press(team, points.floors, power, cost, work)
 
 
 @inner
 def differentiate(
     table: SlotTable,
-    slots: Indices,
-    x: Floats,
-    count: int,
-    free: int,
+    team: Team,
     points: Points,
     power: int,
-    cost: float,
-    overload: float,
+    cost: Reals,
+    overload: Reals,
     work: Work,
 ) -> None:
     """The gradient and Hessian of the cost just computed, bar its `overload`, over that cost."""
-    gradient, hessian, gain, blocks = work.gradient, work.hessian, work.gain, len(points.weight)
-    norm = max(cost - overload - penalty(points, points.floors, power, work), 1e-14 * cost)
-    for i in range(blocks):
-        weight = get(points.weight[i])
-        put(work.before[i], get(work.mismatch[i]))
-        if power == MEAN:
-            put(gain[i, 0], weight * (1 / cost))
-            put(gain[i, 1], 0 * weight)
-            continue
-        # The chain rule from L through the level to the norm.
-        f = maximum(get(work.mismatch[i]), 1e-34)
-        rate = (1 + f) / (f * (1 + (1 - weight) * f))
-        first = _raised(get(work.level[i]) * (1 / norm), power) * rate * (norm / cost)
-        put(gain[i, 0], first)
-        put(gain[i, 1], first * (1 + (power - 1 - 2 * (1 - weight) * f) * rate))
-    for j in range(free):
-        for k in range(j, free):
-            hessian[j, k] = 0.0
-    _press(points, points.floors, power, cost, work)
-    backward(table, slots, x, count, points, points.flaws, work)
-    own, spread = work.pull, max(power - 1, 0) * cost / norm
-    for j in range(free):
-        summed = get(gain[0, 0]) * get(work.slope[j, 0])
-        for i in range(1, blocks):
-            summed = summed + get(gain[i, 0]) * get(work.slope[j, i])
-        gradient[j] = total(summed)
-        own[j] = gradient[j] - _pull(points, points.floors, j, work)
+    moved, own = get(work.moved[0]), work.pull
+    norm = maximum(cost - overload - penalty(team, points.floors, power, work), 1e-14 * cost)
+    _find_gains(team, points, power, cost, norm, work)
+    for j in range(team.free):
+        for k in range(j, team.free):
+            put(work.bends[j, k], 0.0)
+    backward(table, team, work.x, points, points.flaws, work)
+    spread = max(power - 1, 0) * cost / norm
+    for j in range(team.free):
+        summed = everywhere(0)
+        for i in range(team.first, team.stop):
+            summed = summed + get(work.gain[i, 0]) * get(work.slope[j, i])
+        put_where(moved, work.gradient[j], total(summed, team.span))
+        put_where(moved, own[j], _pull(team, points.floors, j, work))
         for k in range(j + 1):
-            summed = _curvature(k, j, 0, work)
-            for i in range(1, blocks):
+            summed = get(work.bends[k, j])
+            for i in range(team.first, team.stop):
                 summed = summed + _curvature(k, j, i, work)
-            hessian[k, j] += total(summed) - spread * own[j] * own[k]
+            found = total(summed, team.span) - spread * get(own[j]) * get(own[k])
+            put_where(moved, work.hessian[k, j], found)
 
 
 @inner

@@ -16,7 +16,8 @@ from numba.core.serialize import dumps
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
+# The kernel allocates nothing, so it needs no reference counts, over which threads would fight.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "nsz"}, "_nrt": False}
 _IMPORT = re.compile(r"^from (synth[\w.]*) import (\([^)]*|.*)|^import (synth[\w.]*)", re.MULTILINE)
 
 
@@ -82,8 +83,7 @@ def _loaded(load: Callable[[Any, Any], object], signature: object, context: Any)
 
 def inner(function: _Function) -> _Function:
     """Compiles a function that only compiled code calls."""
-    # Without reference counts, threads that share an array do not fight over its counter.
-    unseen = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    unseen = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(_Function, numba.njit(forceinline=True, **unseen, **_OPTIONS)(function))
 
 

@@ -1,10 +1,12 @@
-"""Eight frequencies at once: real and complex vectors as Numba types.
+"""Eight numbers at once: real and complex vectors as Numba types.
 
 A search uses one or two dozen frequencies, too few for LLVM to vectorise its loops unaided. With
 these types the formulas read as they would for scalars, and LLVM maps them onto whatever vector
 registers the processor has. In arrays they are records, which `get` and `put` read and write.
+A comparison gives 1 or 0 in each lane, for `&`, `|`, `~`, `where` and `any_of`.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -12,6 +14,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core.cgutils import get_or_insert_function
 from numba.extending import (
     intrinsic,
     lower_builtin,
@@ -21,6 +24,8 @@ from numba.extending import (
 )
 from numpy.typing import NDArray
 
+from synth.search.kernel.jit import inner
+
 WIDTH = 8
 REALS = np.dtype([("real", np.float64, WIDTH)])
 PHASORS = np.dtype([("real", np.float64, WIDTH), ("imag", np.float64, WIDTH)])
@@ -29,6 +34,7 @@ Blocks = NDArray[np.void]
 # These exist only in compiled code, where Numba checks their types.
 Reals = Any
 Phasors = Any
+Mask = Any
 
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _INDEX = ir.IntType(32)
@@ -48,31 +54,6 @@ class _Model(models.PrimitiveModel):  # type: ignore[misc]
 
 
 register_model(_Lanes)(_Model)
-
-
-def pack(values: NDArray[Any], filler: float | None = None) -> Blocks:
-    """Real or complex values as blocks, the last filled up with `filler` or the last value."""
-    padded = np.full(-(-len(values) // WIDTH) * WIDTH, values[-1] if filler is None else filler)
-    padded[: len(values)] = values
-    if padded.dtype.kind != "c":
-        return padded.view(REALS)
-    return padded.view(np.float64).reshape(-1, WIDTH, 2).transpose(0, 2, 1).ravel().view(PHASORS)
-
-
-def pack_columns(values: NDArray[np.complex128]) -> Blocks:
-    """Rows of complex values as blocks, by block and row. Each is filled up as `pack` does."""
-    count, size = values.shape
-    padded = values[:, np.minimum(np.arange(-(-size // WIDTH) * WIDTH), size - 1)]
-    lanes = np.ascontiguousarray(padded).view(np.float64).reshape(count, -1, WIDTH, 2)
-    return lanes.transpose(1, 0, 3, 2).ravel().view(PHASORS).reshape(-1, count)
-
-
-def pack_real_columns(values: NDArray[np.float64], size: int) -> Blocks:
-    """Columns of real values as blocks, by block and column, with zeros up to `size` samples."""
-    padded = np.zeros((-(-size // WIDTH) * WIDTH, values.shape[1]))
-    padded[: len(values)] = values
-    lanes = padded.reshape(-1, WIDTH, values.shape[1]).transpose(0, 2, 1)
-    return lanes.ravel().view(REALS).reshape(-1, values.shape[1])
 
 
 def _split(context: Any, builder: Any, kind: Any, value: Any) -> list[Any]:
@@ -127,8 +108,47 @@ def _larger(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", a, b), a, b)
 
 
+def _smaller(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+
+
 def _by_part(name: str) -> Callable[..., list[Any]]:
     return lambda builder, a, b: [getattr(builder, name)(*pair) for pair in zip(a, b, strict=True)]
+
+
+def _mask(builder: Any, bits: Any) -> list[Any]:
+    return [builder.select(bits, _VECTOR(1.0), _VECTOR(0.0))]
+
+
+def _bits(builder: Any, mask: list[Any]) -> Any:
+    return builder.fcmp_ordered("!=", mask[0], _VECTOR(0.0))
+
+
+def _comparison(sign: str) -> Callable[..., list[Any]]:
+    return lambda builder, a, b: _mask(builder, builder.fcmp_ordered(sign, *a, *b))
+
+
+def _logic(name: str) -> Callable[..., list[Any]]:
+    return lambda builder, *masks: _mask(
+        builder, getattr(builder, name)(*(_bits(builder, each) for each in masks))
+    )
+
+
+def _call(builder: Any, name: str, value: Any) -> Any:
+    kind = ir.FunctionType(value.type, [value.type])
+    return builder.call(get_or_insert_function(builder.module, kind, name), [value])
+
+
+def _native(name: str) -> Callable[..., list[Any]]:
+    return lambda builder, a: [_call(builder, f"llvm.{name}.v{WIDTH}f64", *a)]
+
+
+def _log1p(builder: Any, a: list[Any]) -> list[Any]:
+    (vector,) = a
+    for lane in map(_INDEX, range(WIDTH)):
+        found = _call(builder, "log1p", builder.extract_element(vector, lane))
+        vector = builder.insert_element(vector, found, lane)
+    return [vector]
 
 
 def turned(z: Phasors) -> Phasors:
@@ -147,6 +167,10 @@ def maximum(a: Reals, b: Reals) -> Reals:
     """Lane by lane; `b` where either is NaN."""
 
 
+def minimum(a: Reals, b: Reals) -> Reals:
+    """Lane by lane; `b` where either is NaN."""
+
+
 _define(operator.add, 2, _by_part("fadd"))
 _define(operator.sub, 2, _by_part("fsub"))
 _define(operator.mul, 2, _product)
@@ -156,6 +180,45 @@ _define(turned, 1, lambda builder, z: [builder.fneg(z[1]), z[0]])
 _define(conjugate, 1, lambda builder, z: [z[0], builder.fneg(z[1])])
 _define(phasor, 2, lambda builder, a, b: [*a, *b], least=2)
 _define(maximum, 2, lambda builder, a, b: [_larger(builder, *a, *b)])
+_define(minimum, 2, lambda builder, a, b: [_smaller(builder, *a, *b)])
+_define(operator.lt, 2, _comparison("<"))
+_define(operator.le, 2, _comparison("<="))
+_define(operator.gt, 2, _comparison(">"))
+_define(operator.eq, 2, _comparison("=="))
+_define(operator.and_, 2, _logic("and_"))
+_define(operator.or_, 2, _logic("or_"))
+_define(operator.invert, 1, _logic("not_"))
+_define(abs, 1, _native("fabs"))
+_define(math.sqrt, 1, _native("sqrt"))
+_define(math.ceil, 1, _native("ceil"))
+_define(math.log1p, 1, _log1p)
+
+
+def _where(context: Any, mask: Any, a: Any, b: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(signature.args, values, strict=True)
+        chosen, one, other = (_split(context, builder, *pair) for pair in pairs)
+        return _join(builder, [builder.select(_bits(builder, chosen), *one, *other)])
+
+    return _Lanes(1)(mask, a, b), lower
+
+
+def _any_of(context: Any, mask: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        bits, whole = _bits(builder, _split(context, builder, mask, *values)), ir.IntType(WIDTH)
+        return builder.icmp_unsigned("!=", builder.bitcast(bits, whole), whole(0))
+
+    return types.boolean(mask), lower
+
+
+def _everywhere(context: Any, number: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _join(builder, _split(context, builder, number, *values))
+
+    return _Lanes(1)(number), lower
+
+
+where, any_of, everywhere = intrinsic(_where), intrinsic(_any_of), intrinsic(_everywhere)
 
 
 def _part(index: int) -> Any:
@@ -169,15 +232,19 @@ def _part(index: int) -> Any:
 
 
 def _reduction(combine: Callable[[Any, Any, Any], Any]) -> Any:
-    def typer(context: Any, a: Any) -> Any:
-        def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            vector, half = builder.extract_value(values[0], 0), WIDTH // 2
-            while half:
-                other = _shuffle(builder, vector, [lane ^ half for lane in range(WIDTH)])
-                vector, half = combine(builder, vector, other), half // 2
-            return builder.extract_element(vector, _INDEX(0))
+    """Over each `span` of neighbouring lanes, a power of two. All of those get the result."""
 
-        return types.float64(a), lower
+    def typer(context: Any, a: Any, span: Any) -> Any:
+        def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            vector, gap = builder.extract_value(values[0], 0), 1
+            while gap < WIDTH:
+                other = _shuffle(builder, vector, [lane ^ gap for lane in range(WIDTH)])
+                is_within = builder.icmp_signed(">", values[1], values[1].type(gap))
+                vector = builder.select(is_within, combine(builder, vector, other), vector)
+                gap *= 2
+            return _join(builder, [vector])
+
+        return _Lanes(1)(a, types.intp), lower
 
     return intrinsic(typer)
 
@@ -212,3 +279,13 @@ def _put(context: Any, record: Any, value: Any) -> Any:
 
 
 get, put = intrinsic(_get), intrinsic(_put)
+
+
+@inner
+def add(record: np.void, value: Reals) -> None:
+    put(record, get(record) + value)
+
+
+@inner
+def put_where(mask: Mask, record: np.void, value: Reals) -> None:
+    put(record, where(mask, value, get(record)))

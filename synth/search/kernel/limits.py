@@ -5,7 +5,6 @@ it and I through it moves Γ by 2 Rs V I/a² for a relative change in its value;
 `Points.limits` has, by sample, the factor that turns each quantity into a share of its limit.
 """
 
-from synth.arrays import Floats, Indices
 from synth.families.slots import LINE, TRAP, SlotTable
 from synth.search.kernel import lossy
 from synth.search.kernel.costs import MEAN, forward
@@ -15,15 +14,19 @@ from synth.search.kernel.lanes import (
     Blocks,
     Phasors,
     Reals,
+    add,
+    any_of,
     conjugate,
+    everywhere,
     get,
-    highest,
     maximum,
     phasor,
     put,
     real,
     total,
+    where,
 )
+from synth.search.kernel.teams import Team
 
 # The columns of `Points.limits`. Volts, amperes and the shift of Γ are compared as squares.
 VOLTS, AMPERES, WATTS, SHIFT, LENGTH = range(5)
@@ -37,7 +40,7 @@ def _square(z: Phasors) -> Reals:
 
 @inner
 def _falling(
-    shunt: bool, at: int, x1: float, i: int, points: Points, flaws: Blocks | None
+    shunt: bool, at: int, x1: Reals, i: int, points: Points, flaws: Blocks | None
 ) -> Phasors:
     """The immittance of a trap's second part."""
     if flaws is None:
@@ -65,9 +68,8 @@ def _note_shift(u: Phasors, scale: Reals, i: int, limits: Blocks, shares: Blocks
 @inner
 def _measure(
     table: SlotTable,
-    slots: Indices,
-    x: Floats,
-    count: int,
+    team: Team,
+    x: Blocks,
     points: Points,
     limits: Blocks,
     work: Work,
@@ -75,32 +77,37 @@ def _measure(
 ) -> None:
     """Fills in each quantity over its limit, by row and sample. The last row is the length's."""
     half = ROWS_PER_ELEMENT // 2
-    for i in range(len(points.frequency)):
+    for i in range(team.first, team.stop):
         v0, c0, w = get(points.voltage[i]), get(points.current[i]), get(points.frequency[i])
-        scale, angle = 1 / _square(get(work.state[count, i, 0])), 0.0
-        for row in range(ROWS_PER_ELEMENT * count):
+        scale, angle = 1 / _square(get(work.state[team.elements, i, 0])), everywhere(0)
+        for row in range(ROWS_PER_ELEMENT * team.elements):
             put(shares[row, i], 0 * w)
-        for k in range(count):
-            shape, shunt, x0, x1 = table.shape[slots[k]], table.shunt[slots[k]], x[k, 0], x[k, 1]
+        for k in range(team.elements):
+            shape, shunt, x0, x1 = (
+                table.shape[team.slots[k]],
+                table.shunt[team.slots[k]],
+                get(x[k, 0]),
+                get(x[k, 1]),
+            )
             v1, c1, row = get(work.state[k, i, 0]), get(work.state[k, i, 1]), ROWS_PER_ELEMENT * k
             volts, amperes = (v0, c1 - c0) if shunt else (v1 - v0, c0)
             if shape < TRAP:
                 _note_part(volts, amperes, scale, i, limits, shares, row)
             elif shape == TRAP:
-                second = _falling(shunt, table.terms[slots[k]], x1, i, points, points.flaws)
+                second = _falling(shunt, table.terms[team.slots[k]], x1, i, points, points.flaws)
                 v, c = (second * amperes, amperes) if shunt else (volts, second * volts)
                 _note_part(v, c, scale, i, limits, shares, row + half)
                 v, c = (volts - v, c) if shunt else (v, amperes - c)
                 _note_part(v, c, scale, i, limits, shares, row)
             else:
-                angle += x1
+                angle = angle + x1
                 volts = v0 if shape == LINE else volts
                 along, across = (volts, amperes) if shunt else (amperes, volts)
                 u = (x1 * w) * (x0 * (along * along) - (1 / x0) * (across * across))
                 _note_shift(u, scale, i, limits, shares, row + half)
                 _note_shift(v1 * c1 - v0 * c0, scale, i, limits, shares, row)
             v0, c0 = v1, c1
-        put(shares[ROWS_PER_ELEMENT * count, i], angle * angle * get(limits[i, LENGTH]))
+        put(shares[ROWS_PER_ELEMENT * team.elements, i], angle * angle * get(limits[i, LENGTH]))
 
 
 @inner
@@ -112,59 +119,58 @@ def _stiffness(power: int) -> float:
 @inner
 def overload(
     table: SlotTable,
-    slots: Indices,
-    x: Floats,
-    count: int,
+    team: Team,
+    x: Blocks,
     points: Points,
     limits: Blocks | None,
     power: int,
     work: Work,
-) -> float:
-    """The penalty on the network just walked: by the squares of what it is over its limits."""
-    result = 0.0
+) -> Reals:
+    """The penalty on the networks just walked: by the squares of what they are over the limits."""
+    result = everywhere(0)
     if limits is not None:
         shares = work.shares[0]
-        _measure(table, slots, x, count, points, limits, work, shares)
-        for row in range(ROWS_PER_ELEMENT * count + 1):
-            for i in range(len(points.frequency)):
+        _measure(table, team, x, points, limits, work, shares)
+        for row in range(ROWS_PER_ELEMENT * team.elements + 1):
+            for i in range(team.first, team.stop):
                 over = maximum(0.0, get(shares[row, i]) - 1)
-                result += total(over * over)
-    return result * _stiffness(power)
+                result = result + over * over
+        result = total(result, team.span) * _stiffness(power)
+    return result
 
 
 @inner
 def add_slopes(
     table: SlotTable,
-    slots: Indices,
-    x: Floats,
-    count: int,
-    free: int,
+    team: Team,
     points: Points,
     limits: Blocks | None,
     power: int,
-    cost: float,
+    cost: Reals,
     work: Work,
 ) -> None:
     """Adds the penalty's gradient and Gauss-Newton Hessian, over the cost. It spoils the states."""
     if limits is not None:
-        shares, nudges = work.shares, work.step
-        for k in range(count):
+        x, shares, nudges, moved = work.x, work.shares, work.step, get(work.moved[0])
+        for k in range(team.elements):
             for side in range(2):
-                j, value = work.place[k, side], x[k, side]
+                j, value = work.place[k, side], get(x[k, side])
                 if j >= 0:
-                    is_angle = side == 1 and table.shape[slots[k]] > TRAP
-                    nudges[j] = _NUDGE * (1.0 if is_angle else value)
-                    x[k, side] += nudges[j]
-                    forward(table, slots, x, count, points, points.flaws, work)
-                    _measure(table, slots, x, count, points, limits, work, shares[j + 1])
-                    x[k, side] = value
+                    is_angle = side == 1 and table.shape[team.slots[k]] > TRAP
+                    put(nudges[j], _NUDGE * where(is_angle, 1.0, value))
+                    add(x[k, side], get(nudges[j]))
+                    forward(table, team, x, points, points.flaws, work)
+                    _measure(table, team, x, points, limits, work, shares[j + 1])
+                    put(x[k, side], value)
         gain = 2 * _stiffness(power) / cost
-        for row in range(ROWS_PER_ELEMENT * count + 1):
-            for i in range(len(points.frequency)):
-                over = maximum(0.0, get(shares[0, row, i]) - 1)
-                for j in range(free if highest(over) > 0 else 0):
-                    slope = (maximum(0.0, get(shares[j + 1, row, i]) - 1) - over) * (1 / nudges[j])
+        for row in range(ROWS_PER_ELEMENT * team.elements + 1):
+            for i in range(team.first, team.stop):
+                over = where(moved, maximum(0.0, get(shares[0, row, i]) - 1), 0.0)
+                for j in range(team.free if any_of(over > 0) else 0):
+                    rise = get(shares[j + 1, row, i]) - get(shares[0, row, i])
+                    slope = where(over > 0, rise / get(nudges[j]), 0.0)
                     put(shares[j + 1, row, i], slope)
-                    work.gradient[j] += gain * total(over * slope)
+                    add(work.gradient[j], gain * total(over * slope, team.span))
                     for k in range(j + 1):
-                        work.hessian[k, j] += gain * total(get(shares[k + 1, row, i]) * slope)
+                        product = get(shares[k + 1, row, i]) * slope
+                        add(work.hessian[k, j], gain * total(product, team.span))

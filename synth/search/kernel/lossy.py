@@ -10,7 +10,6 @@ TWO_PORT are its A, B, C and D. From its `wraps` on are those of a two-port on i
 then of one on its source's side.
 """
 
-from synth.arrays import Floats, Indices
 from synth.families.slots import FALLING, LINE, RISING, TANGENT, TRAP, TWO_PORT, SlotTable
 from synth.search.kernel.data import Points, Work
 from synth.search.kernel.jit import inner
@@ -18,14 +17,15 @@ from synth.search.kernel.lanes import (
     Blocks,
     Phasors,
     Reals,
+    add,
     conjugate,
     get,
     imag,
     phasor,
     put,
     real,
-    total,
 )
+from synth.search.kernel.teams import Team
 from synth.search.kernel.walks import record, sine_cosine
 
 _LINES = 4
@@ -76,20 +76,24 @@ def _back(flaws: Blocks, i: int, at: int, t0: Phasors, t1: Phasors) -> tuple[Pha
 @inner
 def forward(
     table: SlotTable,
-    slots: Indices,
-    x: Floats,
-    count: int,
+    team: Team,
+    x: Blocks,
     points: Points,
     flaws: Blocks,
     work: Work,
 ) -> None:
     """Fills in the states and the mismatch."""
     state, waves = work.state, work.waves
-    for i in range(len(points.frequency)):
+    for i in range(team.first, team.stop):
         voltage, current = get(points.voltage[i]), get(points.current[i])
-        for k in range(count):
-            shape, shunt, x0, x1 = table.shape[slots[k]], table.shunt[slots[k]], x[k, 0], x[k, 1]
-            at, wraps = table.terms[slots[k]], table.wraps[slots[k]]
+        for k in range(team.elements):
+            shape, shunt, x0, x1 = (
+                table.shape[team.slots[k]],
+                table.shunt[team.slots[k]],
+                get(x[k, 0]),
+                get(x[k, 1]),
+            )
+            at, wraps = table.terms[team.slots[k]], table.wraps[team.slots[k]]
             up, down = at + rising_terms(shape, shunt), at + 2 - rising_terms(shape, shunt)
             if wraps:
                 voltage, current = _through(flaws, i, wraps, voltage, current)
@@ -125,28 +129,27 @@ def forward(
                 voltage, current = _through(flaws, i, wraps + 4, voltage, current)
         a = voltage + get(points.source[i]) * current
         put(work.mismatch[i], real(a * conjugate(a)) - 1 + 1e-15)
-        put(state[count, i, 0], a)
+        put(state[team.elements, i, 0], a)
 
 
 @inner
 def backward(
     table: SlotTable,
-    slots: Indices,
-    x: Floats,
-    count: int,
+    team: Team,
+    x: Blocks,
     points: Points,
     flaws: Blocks,
     work: Work,
 ) -> None:
-    """Fills in each free value's slope, u and v, and adds the rest of d²L to the Hessian."""
-    state, waves, hessian = work.state, work.waves, work.hessian
-    for i in range(len(points.frequency)):
+    """Fills in each free value's slope, u and v, and adds the rest of d²L to the bends."""
+    state, waves, bends = work.state, work.waves, work.bends
+    for i in range(team.first, team.stop):
         gain = 2 * get(work.gain[i, 0])
-        t0 = _inverse(get(state[count, i, 0]))
+        t0 = _inverse(get(state[team.elements, i, 0]))
         t1 = t0 * get(points.source[i])
-        for k in range(count - 1, -1, -1):
-            shape, shunt, x0 = table.shape[slots[k]], table.shunt[slots[k]], x[k, 0]
-            at, wraps = table.terms[slots[k]], table.wraps[slots[k]]
+        for k in range(team.elements - 1, -1, -1):
+            shape, shunt, x0 = table.shape[team.slots[k]], table.shunt[team.slots[k]], get(x[k, 0])
+            at, wraps = table.terms[team.slots[k]], table.wraps[team.slots[k]]
             if shape == TWO_PORT:
                 t0, t1 = _back(flaws, i, at, t0, t1)
                 continue
@@ -170,9 +173,9 @@ def backward(
                     u = q * (u0 - u1) - 2 * p * (voltage * current)
                     record(first, i, slope, u, q * (v0 - v1) - 2 * p * (t0 * t1), work)
                     bend = real(q * (along + across)) - slope
-                    hessian[first, first] += inverse * total(gain * bend)
+                    add(bends[first, first], inverse * gain * bend)
                     if second >= 0:
-                        hessian[first, second] += inverse * total(gain * real(g * (along - across)))
+                        add(bends[first, second], inverse * gain * real(g * (along - across)))
                 t0, t1 = cosh * t0 + inverse * sinh * t1, cosh * t1 + x0 * sinh * t0
                 continue
             if shunt:
@@ -203,9 +206,9 @@ def backward(
                 d11 = -2 * g * d0 * d1
             if first >= 0:
                 record(first, i, real(d0 * own), d0 * u, d0 * v, work)
-                hessian[first, first] += total(gain * real(own * d00))
+                add(bends[first, first], gain * real(own * d00))
             if second >= 0:
                 record(second, i, real(d1 * own), d1 * u, d1 * v, work)
-                hessian[second, second] += total(gain * real(own * d11))
+                add(bends[second, second], gain * real(own * d11))
                 if first >= 0:
-                    hessian[first, second] += total(gain * real(own * d01))
+                    add(bends[first, second], gain * real(own * d01))

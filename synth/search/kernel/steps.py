@@ -1,142 +1,151 @@
-"""One damped Newton step within bounds."""
+"""One damped Newton step within bounds, for each network of a team."""
 
 import math
 
-from synth.arrays import Floats, Indices
 from synth.families.slots import TRAP, SlotTable
 from synth.search.kernel.data import Work
 from synth.search.kernel.jit import inner
-from synth.search.kernel.lanes import get, put, total
+from synth.search.kernel.lanes import (
+    Blocks,
+    Mask,
+    Reals,
+    everywhere,
+    get,
+    maximum,
+    minimum,
+    put,
+    put_where,
+    total,
+    where,
+)
+from synth.search.kernel.teams import Team
 
 # A value is tied to a bound that lies within this share of its step.
 _NEAR = 0.3
 _STIFF = 1e100
+_FREE = math.inf
 
 
 @inner
-def prepare(table: SlotTable, slots: Indices, work: Work) -> tuple[int, int]:
-    """Numbers the free values. Returns the count of elements, and of free values."""
-    count = free = 0
-    while count < len(slots) and slots[count] >= 0:
-        for side in range(2):
-            work.place[count, side] = -1
-            if table.low[slots[count], side] < table.high[slots[count], side]:
-                work.place[count, side] = free
-                free += 1
-        count += 1
-    return count, free
+def factorise(free: int, damping: Reals, work: Work) -> Mask:
+    """The damped Hessian as L D Lᵀ. Returns where the damping is enough.
 
-
-@inner
-def factorise(free: int, damping: float, work: Work) -> bool:
-    """The damped Hessian's Cholesky factor. Returns False if the damping is too little."""
-    factor = work.factor
+    The factor has L below its diagonal, 1/D on it, and D Lᵀ above.
+    """
+    factor, is_definite = work.factor, everywhere(True)
     for j in range(free):
-        for k in range(j + 1):
-            rest = work.hessian[k, j]
+        pivot = get(work.hessian[j, j]) + damping * get(work.metric[j])
+        for k in range(j):
+            rest = get(work.hessian[k, j])
             for m in range(k):
-                rest -= factor[j, m] * factor[k, m]
-            if k < j:
-                factor[j, k] = rest * factor[k, k]
-            else:
-                rest = rest + damping * work.metric[j] if math.isnan(work.held[j]) else _STIFF
-                if not rest > 0:
-                    return False
-                factor[j, j] = 1 / math.sqrt(rest)
-    return True
+                rest = rest - get(factor[m, j]) * get(factor[k, m])
+            lower = rest * get(factor[k, k])
+            put(factor[k, j], rest)
+            put(factor[j, k], lower)
+            pivot = pivot - rest * lower
+        pivot = where(get(work.held[j]) == _FREE, pivot, _STIFF)
+        is_definite = is_definite & (pivot > 0)
+        put(factor[j, j], 1 / pivot)
+    return is_definite
 
 
 @inner
-def solve(free: int, gradient: Floats, work: Work) -> None:
+def solve(free: int, gradient: Blocks, work: Work) -> None:
     """The damped Newton step down this gradient, from the factor."""
     factor, step = work.factor, work.step
     for j in range(free):
-        rest = -gradient[j] if math.isnan(work.held[j]) else _STIFF * work.held[j]
+        held = get(work.held[j])
+        rest = where(held == _FREE, -get(gradient[j]), _STIFF * held)
         for m in range(j):
-            rest -= factor[j, m] * step[m]
-        step[j] = rest * factor[j, j]
+            rest = rest - get(factor[j, m]) * get(step[m])
+        put(step[j], rest)
     for j in range(free - 1, -1, -1):
-        rest = step[j]
-        for m in range(j + 1, free):
-            rest -= factor[m, j] * step[m]
-        step[j] = rest * factor[j, j]
+        rest = get(step[j]) * get(factor[j, j])
+        for m in range(free - 1, j, -1):
+            rest = rest - get(factor[m, j]) * get(step[m])
+        put(step[j], rest)
 
 
 @inner
-def correct(x: Floats, count: int, free: int, power: int, work: Work) -> None:
+def correct(team: Team, power: int, work: Work) -> None:
     """Solves for the step again, now that its trial has shown how each sample's L bends.
 
     This is the second-order correction of sequential quadratic programming, which keeps a long
     step in a curved valley.
     """
-    step, blocks, mean = work.step, len(work.before), 0.0
-    for k in range(count):
+    step, mean = work.step, everywhere(0)
+    for k in range(team.elements):
         for side in range(2):
             if work.place[k, side] >= 0:
-                step[work.place[k, side]] = work.trial[k, side] - x[k, side]
-    for i in range(blocks):
+                put(step[work.place[k, side]], get(work.trial[k, side]) - get(work.x[k, side]))
+    for i in range(team.first, team.stop):
         old, new = get(work.before[i]), get(work.mismatch[i])
         bend = 2 * (new - old) / (2 + new + old)  # the rise in L = ln(1 + f), to second order
-        for j in range(free):
-            bend = bend - step[j] * get(work.slope[j, i])
+        for j in range(team.free):
+            bend = bend - get(step[j]) * get(work.slope[j, i])
         put(work.level[i], bend * get(work.gain[i, 1]))
-        mean += total(bend * get(work.gain[i, 0]))
-    for j in range(free):
-        summed = get(work.level[0]) * get(work.slope[j, 0])
-        for i in range(1, blocks):
+        mean = mean + bend * get(work.gain[i, 0])
+    for j in range(team.free):
+        summed = (1 - power) * mean * get(work.pull[j])
+        for i in range(team.first, team.stop):
             summed = summed + get(work.level[i]) * get(work.slope[j, i])
-        work.corrected[j] = work.gradient[j] + total(summed) - (power - 1) * mean * work.pull[j]
-    solve(free, work.corrected, work)
+        put(work.corrected[j], get(work.gradient[j]) + total(summed, team.span))
+    solve(team.free, work.corrected, work)
 
 
 @inner
-def pin(table: SlotTable, slots: Indices, x: Floats, count: int, work: Work) -> None:
+def pin(table: SlotTable, team: Team, work: Work) -> None:
     """Holds the values that press on a bound; measures steps in radians or relative terms."""
-    for k in range(count):
+    for k in range(team.elements):
+        slot = team.slots[k]
         for side in range(2):
-            j = work.place[k, side]
+            j, value = work.place[k, side], get(work.x[k, side])
             if j >= 0:
-                is_angle = side == 1 and table.shape[slots[k]] > TRAP
-                work.metric[j] = 1.0 if is_angle else 1 / (x[k, side] * x[k, side])
-                bound = table.low if work.gradient[j] > 0 else table.high
-                work.held[j] = 0.0 if x[k, side] == bound[slots[k], side] else math.nan
+                is_angle = side == 1 and table.shape[slot] > TRAP
+                put(work.metric[j], where(is_angle, 1.0, 1 / (value * value)))
+                is_rising = get(work.gradient[j]) > 0
+                bound = where(is_rising, table.low[slot, side], table.high[slot, side])
+                put(work.held[j], where(value == bound, 0.0, _FREE))
 
 
 @inner
-def tie(table: SlotTable, slots: Indices, x: Floats, count: int, work: Work) -> bool:
-    """Holds at a bound each value that the step takes well past it. Whether there are any.
+def tie(table: SlotTable, team: Team, work: Work) -> Mask:
+    """Holds at a bound each value that the step takes well past it. Returns where there are any.
 
     The others must then be solved for again. A step that is only cut short leaves the valley, and
     lines, whose best values often lie on a bound, then crawl for thousands of steps.
     """
-    is_found = False
-    for k in range(count):
+    found = everywhere(False)
+    for k in range(team.elements):
+        slot = team.slots[k]
         for side in range(2):
-            j, value = work.place[k, side], x[k, side]
-            if j >= 0 and math.isnan(work.held[j]):
-                bound = (table.high if work.step[j] > 0 else table.low)[slots[k], side]
-                if abs(bound - value) < _NEAR * abs(work.step[j]):
-                    # A little more, so that rounding leaves it on the bound.
-                    work.held[j], is_found = (bound - value) * (1 + 1e-9), True
-    return is_found
+            j, value = work.place[k, side], get(work.x[k, side])
+            if j >= 0:
+                step = get(work.step[j])
+                gap = where(step > 0, table.high[slot, side], table.low[slot, side]) - value
+                is_near = (get(work.held[j]) == _FREE) & (abs(gap) < _NEAR * abs(step))
+                # A little more, so that rounding leaves it on the bound.
+                put_where(is_near, work.held[j], gap * (1 + 1e-9))
+                found = found | is_near
+    return found
 
 
 @inner
-def propose(table: SlotTable, slots: Indices, x: Floats, count: int, work: Work) -> float:
-    """Takes the step into `trial`. Returns the share of the cost that it promises to save."""
-    promise = 0.0
-    for k in range(count):
-        slot = slots[k]
+def propose(table: SlotTable, team: Team, wanted: Mask, work: Work) -> Reals:
+    """Takes the `wanted` steps into `trial`. Returns the share of the cost that each promises."""
+    promise = everywhere(0)
+    for k in range(team.elements):
+        slot = team.slots[k]
         for side in range(2):
-            j, value = work.place[k, side], x[k, side]
+            j, value = work.place[k, side], get(work.x[k, side])
             if j >= 0:
-                move = work.step[j]
-                slope = work.gradient[j] + 0.5 * work.hessian[j, j] * move
+                move = get(work.step[j])
+                slope = get(work.gradient[j]) + 0.5 * get(work.hessian[j, j]) * move
                 for other in range(j):
-                    slope += work.hessian[other, j] * work.step[other]
-                promise -= slope * move
+                    slope = slope + get(work.hessian[other, j]) * get(work.step[other])
+                promise = promise - slope * move
                 if side == 0 or table.shape[slot] == TRAP:
-                    move = max(move, -0.9 * value)
-                value = min(max(value + move, table.low[slot, side]), table.high[slot, side])
-            work.trial[k, side] = value
+                    move = maximum(-0.9 * value, move)
+                value = maximum(table.low[slot, side], value + move)
+                put_where(wanted, work.trial[k, side], minimum(table.high[slot, side], value))
     return abs(promise)

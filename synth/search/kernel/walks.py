@@ -10,21 +10,26 @@ second.
 
 import math
 
-from synth.arrays import Floats, Indices
+from synth.arrays import Floats
 from synth.families.slots import FALLING, LINE, RISING, TANGENT, TRAP, SlotTable
 from synth.search.kernel.data import Points, Work
 from synth.search.kernel.jit import inner
 from synth.search.kernel.lanes import (
+    Blocks,
+    Mask,
     Phasors,
     Reals,
+    add,
     conjugate,
+    everywhere,
     get,
     imag,
     put,
+    put_where,
     real,
-    total,
     turned,
 )
+from synth.search.kernel.teams import Team
 
 # Taylor's series, which is exact to rounding within a quarter turn. Highest power first.
 _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(10, -1, -1))
@@ -45,43 +50,40 @@ def sine_cosine(angle: Reals) -> tuple[Reals, Reals]:
 
 
 @inner
-def blocks(shape: int, x0: float, x1: float, edges: Floats) -> bool:
-    """Whether the element resonates within a band, where it would pass no power."""
-    for band in range(len(edges)):
+def blocks(shape: int, x0: Reals, x1: Reals, edges: Floats) -> Mask:
+    """Where the element resonates within a band, and so would pass no power."""
+    found = everywhere(False)
+    for band in range(len(edges) if TRAP <= shape < LINE else 0):
         low, high = edges[band, 0], edges[band, 1]
-        if shape == TRAP and low * low * x0 <= x1 <= high * high * x0:
-            return True
-        if TRAP < shape < LINE:
+        if shape == TRAP:
+            found = found | (low * low * x0 <= x1) & (x1 <= high * high * x0)
+        else:
             offset, halves = 0.5 if shape == TANGENT else 0.0, x1 * (1 / math.pi)
-            if math.ceil(low * halves - offset) <= high * halves - offset:
-                return True
-    return False
+            found = found | (math.ceil(low * halves - offset) <= high * halves - offset)
+    return found
 
 
 @inner
-def passes(table: SlotTable, slots: Indices, x: Floats, count: int, edges: Floats) -> bool:
-    """Whether no element blocks a band."""
-    for k in range(count):
-        shape = table.shape[slots[k]]
-        if TRAP <= shape < LINE and blocks(shape, x[k, 0], x[k, 1], edges):
-            return False
-    return True
+def passes(table: SlotTable, team: Team, x: Blocks, edges: Floats) -> Mask:
+    """Where no element blocks a band."""
+    found = everywhere(False)
+    for k in range(team.elements):
+        found = found | blocks(table.shape[team.slots[k]], get(x[k, 0]), get(x[k, 1]), edges)
+    return ~found
 
 
 @inner
-def forward(
-    table: SlotTable, slots: Indices, x: Floats, count: int, points: Points, work: Work
-) -> None:
+def forward(table: SlotTable, team: Team, x: Blocks, points: Points, work: Work) -> None:
     """Fills in the states and the mismatch."""
     state, trig = work.state, work.trig
-    for i in range(len(points.frequency)):
+    for i in range(team.first, team.stop):
         w, voltage, current = (
             get(points.frequency[i]),
             get(points.voltage[i]),
             get(points.current[i]),
         )
-        for k in range(count):
-            shape, x0, x1 = table.shape[slots[k]], x[k, 0], x[k, 1]
+        for k in range(team.elements):
+            shape, x0, x1 = table.shape[team.slots[k]], get(x[k, 0]), get(x[k, 1])
             if shape == RISING:
                 y = w * x0
             elif shape == FALLING:
@@ -98,7 +100,7 @@ def forward(
                     )
                 else:
                     y = x0 * y / cos if shape == TANGENT else -x0 * cos / y
-            if table.shunt[slots[k]]:
+            if table.shunt[team.slots[k]]:
                 current = current + turned(y * voltage)
             elif shape != LINE:
                 voltage = voltage + turned(y * current)
@@ -108,28 +110,30 @@ def forward(
         source = get(points.source[i])
         b = voltage - conjugate(source) * current
         put(work.mismatch[i], real(b * conjugate(b)))
-        put(state[count, i, 0], voltage + source * current)
+        put(state[team.elements, i, 0], voltage + source * current)
 
 
 @inner
 def record(j: int, i: int, slope: Reals, u: Phasors, v: Phasors, work: Work) -> None:
-    put(work.slope[j, i], 2 * slope)
+    put_where(get(work.moved[0]), work.slope[j, i], 2 * slope)
     put(work.u[j, i], u)
     put(work.v[j, i], v)
 
 
 @inner
-def backward(
-    table: SlotTable, slots: Indices, x: Floats, count: int, points: Points, work: Work
-) -> None:
-    """Fills in each free value's slope, u and v, and adds the rest of d²L to the Hessian."""
-    state, trig, hessian = work.state, work.trig, work.hessian
-    for i in range(len(points.frequency)):
-        w, a, gain = get(points.frequency[i]), get(state[count, i, 0]), 2 * get(work.gain[i, 0])
+def backward(table: SlotTable, team: Team, x: Blocks, points: Points, work: Work) -> None:
+    """Fills in each free value's slope, u and v, and adds the rest of d²L to the bends."""
+    state, trig, bends = work.state, work.trig, work.bends
+    for i in range(team.first, team.stop):
+        w, a, gain = (
+            get(points.frequency[i]),
+            get(state[team.elements, i, 0]),
+            2 * get(work.gain[i, 0]),
+        )
         t0 = conjugate(a) * (1 / real(a * conjugate(a)))
         t1 = t0 * get(points.source[i])
-        for k in range(count - 1, -1, -1):
-            shape, x0, y = table.shape[slots[k]], x[k, 0], get(trig[k, i, 0])
+        for k in range(team.elements - 1, -1, -1):
+            shape, x0, y = table.shape[team.slots[k]], get(x[k, 0]), get(trig[k, i, 0])
             first, second, inverse = work.place[k, 0], work.place[k, 1], 1 / x0
             voltage, current = get(state[k, i, 0]), get(state[k, i, 1])
             if shape == LINE:
@@ -146,12 +150,12 @@ def backward(
                     own = p * real(t0 * voltage - t1 * current) + q * (along - across)
                     u = q * (u0 - u1) - 2 * p * (voltage * current)
                     record(first, i, own, u, q * (v0 - v1) - 2 * p * (t0 * t1), work)
-                    hessian[first, first] += inverse * total(gain * (q * (along + across) - own))
+                    add(bends[first, first], inverse * gain * (q * (along + across) - own))
                     if second >= 0:
-                        hessian[first, second] += inverse * total(gain * w * (along - across))
+                        add(bends[first, second], inverse * gain * w * (along - across))
                 t0, t1 = cos * t0 + turned(sin * inverse * t1), cos * t1 + turned(sin * x0 * t0)
                 continue
-            if table.shunt[slots[k]]:
+            if table.shunt[team.slots[k]]:
                 own, u, v = -imag(t1 * voltage), turned(voltage * voltage), -turned(t1 * t1)
                 t0 = t0 + turned(y * t1)
             else:
@@ -162,7 +166,7 @@ def backward(
             if first >= 0:
                 record(first, i, d0 * own, d0 * u, d0 * v, work)
                 if shape == TRAP:
-                    hessian[first, first] += 2 * total(gain * own * y * w * d0)
+                    add(bends[first, first], 2 * gain * own * y * w * d0)
             if second >= 0:
                 if shape == TRAP:
                     d1, d01 = -y * y * get(points.period[i]), -2 * y * y * y
@@ -172,6 +176,6 @@ def backward(
                     d1 = x0 * d01
                     d11 = 2 * w * d0 * d1
                 record(second, i, d1 * own, d1 * u, d1 * v, work)
-                hessian[second, second] += total(gain * own * d11)
+                add(bends[second, second], gain * own * d11)
                 if first >= 0:
-                    hessian[first, second] += total(gain * own * d01)
+                    add(bends[first, second], gain * own * d01)

@@ -17,9 +17,9 @@ from synth.search.kernel.lanes import (
     Blocks,
     Phasors,
     Reals,
+    any_of,
     conjugate,
     get,
-    highest,
     put,
     real,
     turned,
@@ -168,7 +168,8 @@ def _exchange(
         ends = get(points.voltage[i]), get(points.current[i]), get(points.source[i])
         f = _mismatch(table, slots, x, get(points.frequency[i]), ends[0], ends[1], ends[2])
         put(window.block[0], f)
-        sampled = max(sampled, highest(f))
+        for lane in range(WIDTH):
+            sampled = max(sampled, window.lanes[lane])
     for lane in range(SPARES):
         i = len(window.nodes) + lane
         value = window.lanes[lane] if abs(window.offsets[i]) < half else 0.0
@@ -181,7 +182,7 @@ def _exchange(
             w = get(locus.frequency[i]) * (1 / center)
             ends = get(locus.voltage[state, i]), get(locus.current[state, i]), get(locus.source[i])
             f = _mismatch(table, slots, x, w, ends[0], ends[1], ends[2])
-            if highest(f) > worst:
+            if any_of(f > worst):
                 put(window.block[0], f)
                 for k in range(max(i * WIDTH, first), min(i * WIDTH + WIDTH, last + 1)):
                     if window.lanes[k % WIDTH] > worst:

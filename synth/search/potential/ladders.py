@@ -16,10 +16,9 @@ from synth.scoring.survey import Survey
 from synth.search import kernel
 from synth.search.engine import Engine
 from synth.search.kernel import widths
-from synth.search.kernel.lanes import REALS, WIDTH, pack
+from synth.search.kernel.lanes import REALS, WIDTH
+from synth.search.kernel.packing import pack
 
-# Rows times steps: a batch is small enough to share out evenly, and to let Ctrl-C through.
-_BATCH = 40_000
 # A stretch is about so many descents, each from this power of the norm and of these steps.
 _DESCENTS, _POWER, _STEPS = 8, 32, 30
 
@@ -162,12 +161,7 @@ class Ladders:
             batch = widths.Batch._make(np.asarray(field)[own] for field in whole)
             compiled(table, batch, locus, window, points, kernel.workspace(width, points), *more)
 
-        size, threads = whole.results.size * steps, self.engine.threads
-        batches = max(min(threads * (1 + size // (threads * _BATCH)), len(at)), 1)
-        cuts = [len(at) * batch // batches for batch in range(batches + 1)]
-        # Any compiling is done in this thread, where Ctrl-C can stop it.
-        is_alone = threads == 1 or size < _BATCH / 4 or not compiled.signatures
-        list((map if is_alone else self.engine.pool.map)(run, map(slice, cuts, cuts[1:])))
+        self.engine.share(run, len(at), 2 * rows.slots.size * steps)
         return whole.results
 
 

@@ -1,0 +1,48 @@
+"""NumPy arrays as blocks of lanes."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth.arrays import Indices
+from synth.search.kernel.lanes import PHASORS, REALS, WIDTH, Blocks
+
+
+def aligned(shape: tuple[int, ...], kind: np.dtype[np.void]) -> Blocks:
+    """Blocks of zeros, each vector within one cache line. One that straddles two is slow."""
+    raw = np.zeros(math.prod(shape) * kind.itemsize + REALS.itemsize, np.uint8)
+    return np.ndarray(shape, kind, raw, -raw.ctypes.data % REALS.itemsize)
+
+
+def pack(values: NDArray[Any], filler: float | None = None) -> Blocks:
+    """Real or complex values as blocks, the last filled up with `filler` or the last value."""
+    padded = np.full(-(-len(values) // WIDTH) * WIDTH, values[-1] if filler is None else filler)
+    padded[: len(values)] = values
+    if padded.dtype.kind != "c":
+        return padded.view(REALS)
+    return padded.view(np.float64).reshape(-1, WIDTH, 2).transpose(0, 2, 1).ravel().view(PHASORS)
+
+
+def pack_columns(values: NDArray[np.complex128]) -> Blocks:
+    """Rows of complex values as blocks, by block and row. Each is filled up as `pack` does."""
+    count, size = values.shape
+    padded = values[:, np.minimum(np.arange(-(-size // WIDTH) * WIDTH), size - 1)]
+    lanes = np.ascontiguousarray(padded).view(np.float64).reshape(count, -1, WIDTH, 2)
+    return lanes.transpose(1, 0, 3, 2).ravel().view(PHASORS).reshape(-1, count)
+
+
+def pack_real_columns(values: NDArray[np.float64], size: int) -> Blocks:
+    """Columns of real values as blocks, by block and column, with zeros up to `size` samples."""
+    padded = np.zeros((-(-size // WIDTH) * WIDTH, values.shape[1]))
+    padded[: len(values)] = values
+    lanes = padded.reshape(-1, WIDTH, values.shape[1]).transpose(0, 2, 1)
+    return lanes.ravel().view(REALS).reshape(-1, values.shape[1])
+
+
+def gathered(blocks: NDArray[Any], samples: Indices) -> Blocks:
+    """New blocks of these samples, which are given by block and lane."""
+    lanes = blocks.view(np.float64).reshape(len(blocks), -1, WIDTH)
+    chosen = lanes[samples // WIDTH, :, samples % WIDTH].transpose(0, 2, 1)
+    return chosen.ravel().view(blocks.dtype).reshape(-1, *blocks.shape[1:])
