@@ -193,5 +193,4 @@ def differentiate(
 @inner
 def _curvature(near: int, far: int, i: int, work: Work) -> Reals:
     product = real(get(work.u[near, i]) * get(work.v[far, i]))
-    slopes = get(work.slope[near, i]) * get(work.slope[far, i])
-    return 2 * get(work.gain[i, 0]) * product + get(work.gain[i, 1]) * slopes
+    return product + get(work.gained[near, i]) * get(work.slope[far, i])

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from synth.arrays import Floats, Indices
 from synth.search.kernel.lanes import PHASORS, REALS, WIDTH, Blocks
@@ -32,6 +33,7 @@ class Points(NamedTuple):
 class Work(NamedTuple):
     """What is not by sample is by network, and the same in all of that network's lanes."""
 
+    layout: NDArray[np.uintp]
     x: Blocks  # by element and side
     values: Floats  # the same memory, and then by lane
     trial: Blocks
@@ -47,9 +49,10 @@ class Work(NamedTuple):
     pull: Blocks  # the gradient, less the stop bands' part
     place: Indices  # each value's index among the free ones, or -1
     moved: Blocks  # the networks whose derivatives are taken anew; the others keep theirs
-    u: Blocks
+    u: Blocks  # times twice the first gain
     v: Blocks
     slope: Blocks  # dL by free value and sample
+    gained: Blocks  # the same times the second gain
     bends: Blocks  # the elements' own part of the Hessian, with each lane's samples apart
     gradient: Blocks
     hessian: Blocks  # upper triangle
@@ -73,6 +76,7 @@ def workspace(width: int, points: Points) -> Work:
 
     x, cost, mismatch = reals(width, 2), reals(1), reals(blocks)
     return Work(
+        layout=np.empty(width, np.uintp),
         x=x,
         values=x.view(np.float64).reshape(width, 2, WIDTH),
         trial=reals(width, 2),
@@ -91,6 +95,7 @@ def workspace(width: int, points: Points) -> Work:
         u=aligned((free, blocks), PHASORS),
         v=aligned((free, blocks), PHASORS),
         slope=reals(free, blocks),
+        gained=reals(free, blocks),
         bends=reals(free, free),
         gradient=reals(free),
         hessian=reals(free, free),

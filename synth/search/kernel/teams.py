@@ -9,6 +9,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from synth.arrays import Floats, Indices
 from synth.families.slots import SlotTable
@@ -22,13 +23,15 @@ _CROWDED = 1.25
 
 
 class Team(NamedTuple):
-    slots: Indices  # the layout
+    """Indices are unsigned, since Numba tests a signed one for counting from the end."""
+
+    slots: NDArray[np.uintp]  # the layout
     elements: int
     free: int  # values
     rows: int
     span: int
-    first: int  # its samples' first block
-    stop: int
+    first: np.uintp  # its samples' first block
+    stop: np.uintp
 
 
 @cache
@@ -71,6 +74,7 @@ def assembled(
     layout, rows = slots[row], min(rows, WIDTH // span)
     count = free = 0
     while count < len(layout) and layout[count] >= 0:
+        work.layout[count] = layout[count]
         for side in range(2):
             work.place[count, side] = -1
             if table.low[layout[count], side] < table.high[layout[count], side]:
@@ -82,4 +86,4 @@ def assembled(
         for k in range(count):
             for side in range(2):
                 work.values[k, side, lane] = values[own, k, side]
-    return Team(layout, count, free, rows, span, first, stop)
+    return Team(work.layout, count, free, rows, span, np.uintp(first), np.uintp(stop))

@@ -116,7 +116,8 @@ def forward(table: SlotTable, team: Team, x: Blocks, points: Points, work: Work)
 @inner
 def record(j: int, i: int, slope: Reals, u: Phasors, v: Phasors, work: Work) -> None:
     put_where(get(work.moved[0]), work.slope[j, i], 2 * slope)
-    put(work.u[j, i], u)
+    put(work.gained[j, i], 2 * slope * get(work.gain[i, 1]))
+    put(work.u[j, i], 2 * get(work.gain[i, 0]) * u)
     put(work.v[j, i], v)
 
 
