@@ -21,7 +21,7 @@ from synth.search.notice import CompileNotice
 # In elements times blocks of samples times steps. Below the first a thread costs more than it
 # saves; a batch of the second is small enough to let Ctrl-C through.
 _LEAST_BATCH, _MOST_BATCH = 28_000, 300_000
-_MOST_SPACES = 16
+_MOST_SPACES, _USUAL_WIDTH, _USUAL_BLOCKS = 16, 7, 31
 # With fewer rows, to arrange the teams takes longer than they save.
 _LEAST_TEAMED = 24
 _BATCHES_EACH, _USUAL_STEPS = 4, 24
@@ -37,11 +37,13 @@ class Engine:
 
     def workspace(self, width: int, points: kernel.Points) -> kernel.Work:
         """This thread's scratch arrays. To make them takes as long as a short descent."""
-        key = get_ident(), width, len(points.frequency), points.flaws is None, points.limits is None
+        # A few sizes serve all. With an odd count of blocks, rows do not collide in the cache.
+        width, blocks = max(width, _USUAL_WIDTH), len(points.frequency) | _USUAL_BLOCKS
+        key = get_ident(), width, blocks, points.flaws is None, points.limits is None
         if (work := self._spaces.get(key)) is None:
             if len(self._spaces) >= _MOST_SPACES:
                 self._spaces.clear()
-            work = self._spaces[key] = kernel.workspace(width, points)
+            work = self._spaces[key] = kernel.workspace(width, points, blocks)
         return work
 
     def descend(

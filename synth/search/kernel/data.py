@@ -65,9 +65,9 @@ class Work(NamedTuple):
     shares: Blocks  # of the limits, by row and sample; then with each free value nudged
 
 
-def workspace(width: int, points: Points) -> Work:
-    """Scratch arrays for one thread, for networks of up to `width` elements."""
-    free, blocks = 2 * width, len(points.frequency)
+def workspace(width: int, points: Points, blocks: int = 0) -> Work:
+    """One thread's scratch arrays, for up to `width` elements, and `blocks` if the points have fewer."""
+    free, blocks = 2 * width, max(blocks, len(points.frequency))
     is_lossy = points.flaws is not None
     rows = (ROWS_PER_ELEMENT * width + 1) * (points.limits is not None)
 
