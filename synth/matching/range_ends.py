@@ -26,7 +26,6 @@ from synth.scoring.problem import Problem
 from synth.scoring.tuned import problem_of_setting
 from synth.search.circuits.run import CircuitSearch
 from synth.search.layout import Layout
-from synth.search.starts import drawn
 
 # With no goal, a band counts as reached under this VSWR.
 REACHED = 1.5
@@ -359,7 +358,7 @@ def _matches(
     task, rng = search.task(wider), search.rng(wider)
     family = task.family
     assert isinstance(family, CircuitFamily)
-    rows = drawn(task, Population.undrawn(family.fresh(0, rng).slots[::3].copy()), rng)
+    rows = task.drawn(Population.undrawn(family.fresh(0, rng).slots[::3].copy()), rng)
     costs = replace(task, mean=False).descend(rows, task.dense, 4, 80, 1e-6)
     order = np.argsort(costs, kind="stable")
     # Exact matches cost the same, so they are told apart by their values.

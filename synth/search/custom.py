@@ -11,7 +11,6 @@ from synth.scoring.design import Design, Scorer, beats
 from synth.scoring.refine import with_resonances
 from synth.search.multistart import multistart
 from synth.search.polish import removable, scored
-from synth.search.starts import drawn
 from synth.search.task import Task
 
 _POOL = 300
@@ -32,8 +31,8 @@ def minimised(
     pools = [multistart(replace(task, mean=mean), parts, parents, rng) for mean in (False, True)]
     fresh = Population.joined([task.family.fresh(parts, rng)])
     if len(parents):
-        pools.append(drawn(task, task.family.grown(parents[:4], rng), rng))
-    pools.append(drawn(task, fresh[rng.permutation(len(fresh))], rng))
+        pools.append(task.drawn(task.family.grown(parents[:4], rng), rng))
+    pools.append(task.drawn(fresh[rng.permutation(len(fresh))], rng))
     rows, trial = Population.joined(pool[:size] for pool in pools), _Trial(task, objective)
     costs = np.array([trial.cost(rows[k : k + 1]) for k in range(len(rows))])
     for stage, (count, budget, reach) in enumerate(_STAGES):

@@ -9,7 +9,6 @@ from synth.families.family import Race
 from synth.families.population import Population, hashed
 from synth.families.slots import TRAP, SlotTable
 from synth.search import kernel
-from synth.search.starts import drawn
 from synth.search.task import Task
 
 # The rows of one part fewer that grow, as a multiple of a level's scale.
@@ -85,7 +84,7 @@ def _race(
     task: Task, group: Population, points: _Courses, race: Race, rng: np.random.Generator
 ) -> tuple[Population, Floats]:
     """Descends on a rising norm, dropping the laggards at each stage."""
-    group = drawn(task, group.trimmed(), rng)
+    group = task.drawn(group.trimmed(), rng)
     (few, all_points), (heat, semifinal, final) = points, race.powers
     costs = task.descend(group, few, heat, race.steps, 1e-3)
     count = max(32, int(len(group) * race.semifinal))

@@ -52,6 +52,7 @@ class Task:
     keep: int = 1
     reflective: bool = False
     most: Mapping[str, float] = field(default_factory=dict)
+    _coarse: dict[int, Indices] = field(default_factory=dict, init=False)
 
     @property
     def ratings(self) -> Ratings:
@@ -140,6 +141,12 @@ class Task:
         share = np.array([band.weight for band in bands]) / np.bincount(samples.band, widths)
         return np.asarray(widths * share[samples.band] / sum(band.weight for band in bands))
 
+    def drawn(self, group: Population, rng: np.random.Generator) -> Population:
+        """The same rows, with their missing values filled in at random."""
+        level = math.log(abs(self.problem.middle.load[0]) / self.family.frame.impedance)
+        kernel.draw(self.family.slot_table, group.slots, group.values, self.edges, level, rng)
+        return group
+
     def descend(
         self,
         group: Population,
@@ -177,6 +184,11 @@ class Task:
 
     def coarse(self, parts: int) -> Indices:
         """The few samples that can stand for all, for a network of this many parts."""
+        if parts not in self._coarse:
+            self._coarse[parts] = self._nodes(parts)
+        return self._coarse[parts]
+
+    def _nodes(self, parts: int) -> Indices:
         samples, bands = self.problem.samples, self.problem.bands
         order = parts * self.family.order_per_part
         chosen = [self._bends]

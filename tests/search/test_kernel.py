@@ -8,7 +8,6 @@ from oracles import skrf_efficiency, skrf_reflection, sweep
 
 from synth.families import FAMILIES
 from synth.search import engine, kernel
-from synth.search.starts import drawn
 from synth.search.task import Task
 from synth.settings.match import parse_match
 
@@ -44,7 +43,7 @@ def random_network(name, seed, mean=False, stops=0):
     with engine.started(1) as running:
         task = Task(running, family, problem, mean)
         rows = family.fresh(3 if name == "stub" else 5, rng)
-        rows = drawn(task, rows[rng.permutation(len(rows))[:40]], rng)
+        rows = task.drawn(rows[rng.permutation(len(rows))[:40]], rng)
         # The descent hides the derivatives of a value that is on a bound.
         low, high = family.slot_table.low[rows.slots], family.slot_table.high[rows.slots]
         margin = np.minimum(0.01 * (high - low), low + 0.01)

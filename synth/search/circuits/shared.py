@@ -19,7 +19,6 @@ from synth.families.slots import TWO_PORT, SlotTable
 from synth.search.circuits.proposed import Proposed
 from synth.search.circuits.steps import least_costs
 from synth.search.kernel.packing import pack_columns
-from synth.search.starts import drawn
 from synth.search.task import Task
 
 _MOST_SETTINGS = 256  # beyond which steps are taken as continuous
@@ -150,7 +149,7 @@ class _Band:
         layouts = min(math.prod(len(place.options) for place in first), _MOST_SETTINGS)
         count = layouts * max(_STARTS * self.values // min(layouts, 2), 1)
         rows = np.vstack([family.rows(variant, count, rng) for variant in circuit.variants])
-        self.starts = drawn(task, Population.undrawn(rows), rng)
+        self.starts = task.drawn(Population.undrawn(rows), rng)
         own = [open_options.index(o) if o in open_options else EMPTY for o in family.options]
         self.open = np.array([*own, EMPTY])[rows]
 

@@ -3,23 +3,24 @@
 Networks come as rows of slots and values, normalised as `synth.families.slots` describes.
 """
 
-from synth.arrays import Flags, Floats, Indices
+from synth.arrays import Floats, Indices
 from synth.families.slots import SlotTable
 from synth.search.kernel.costs import MEAN, forward
 from synth.search.kernel.data import Points, Work, workspace
 from synth.search.kernel.descent import improve
+from synth.search.kernel.draws import draw
 from synth.search.kernel.jit import entry
-from synth.search.kernel.lanes import any_of, everywhere, put
+from synth.search.kernel.lanes import any_of, put
 from synth.search.kernel.teams import assembled, for_teams
-from synth.search.kernel.walks import blocks, passes
+from synth.search.kernel.walks import passes
 
 __all__ = [
     "MEAN",
     "Points",
     "Work",
     "descend",
+    "draw",
     "evaluate",
-    "find_blocking",
     "for_teams",
     "workspace",
 ]
@@ -70,15 +71,3 @@ def evaluate(
         for i in range(len(points.weights)):
             value = work.mismatches[i]
             mismatch[row, i] = value if is_open and value < 1e100 else 1e100
-
-
-@entry
-def find_blocking(
-    table: SlotTable, slots: Indices, values: Floats, edges: Floats, flags: Flags
-) -> None:
-    """Flags each element that resonates within a band."""
-    for row in range(len(slots)):
-        for k in range(slots.shape[1]):
-            shape, x0, x1 = table.shape[slots[row, k]], values[row, k, 0], values[row, k, 1]
-            found = any_of(blocks(shape, everywhere(x0), everywhere(x1), edges))
-            flags[row, k] = slots[row, k] >= 0 and found

@@ -66,7 +66,7 @@ class Work(NamedTuple):
 
 
 def workspace(width: int, points: Points, blocks: int = 0) -> Work:
-    """One thread's scratch arrays, for up to `width` elements, and `blocks` if the points have fewer."""
+    """One thread's scratch arrays, for up to `width` elements and at least so many `blocks`."""
     free, blocks = 2 * width, max(blocks, len(points.frequency))
     is_lossy = points.flaws is not None
     rows = (ROWS_PER_ELEMENT * width + 1) * (points.limits is not None)

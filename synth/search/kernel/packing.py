@@ -44,5 +44,6 @@ def pack_real_columns(values: NDArray[np.float64], size: int) -> Blocks:
 def gathered(blocks: NDArray[Any], samples: Indices) -> Blocks:
     """New blocks of these samples, which are given by block and lane."""
     lanes = blocks.view(np.float64).reshape(len(blocks), -1, WIDTH)
-    chosen = lanes[samples // WIDTH, :, samples % WIDTH].transpose(0, 2, 1)
+    by_sample = lanes.transpose(1, 0, 2).reshape(lanes.shape[1], -1)
+    chosen = by_sample.take(samples, 1).transpose(1, 0, 2)
     return chosen.ravel().view(blocks.dtype).reshape(-1, *blocks.shape[1:])

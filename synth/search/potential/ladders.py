@@ -159,7 +159,9 @@ class Ladders:
             window, points = _window(width, len(survey.loads), compiled is widths.stretch_bands)
             table = self.table._replace(low=self.table.low.copy(), high=self.table.high.copy())
             batch = widths.Batch._make(np.asarray(field)[own] for field in whole)
-            compiled(table, batch, locus, window, points, self.engine.workspace(width, points), *more)
+            compiled(
+                table, batch, locus, window, points, self.engine.workspace(width, points), *more
+            )
 
         self.engine.share(run, len(at), 2 * rows.slots.size * steps)
         return whole.results
