@@ -21,15 +21,24 @@ def cascade(
     omega = math.tau * frequency
     impedance = load
     # The load's current for one ampere into the plane reached so far.
-    current = np.ones_like(load)
+    current: Complexes | float = 1.0
     for element in elements:
         a, b, c, d = abcd(element, omega)
+        is_branch = _is(a, 1) and _is(d, 1)
+        if is_branch and _is(c, 0):
+            impedance = impedance + b
+            continue
         gain = 1 / (c * impedance + d)
-        impedance = (a * impedance + b) * gain
+        impedance = (impedance if is_branch and _is(b, 0) else a * impedance + b) * gain
         current = current * gain
     loop = impedance + source
     efficiency = 4 * source.real * load.real * np.abs(current / loop) ** 2
     return (impedance - source.conj()) / loop, np.minimum(efficiency, 1.0)
+
+
+def _is(entry: object, number: float) -> bool:
+    """Three entries of a lumped part's matrix are plain numbers, which need no arithmetic."""
+    return isinstance(entry, float) and entry == number
 
 
 def product(matrices: Iterable[ABCD]) -> ABCD:

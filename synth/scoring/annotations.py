@@ -97,7 +97,8 @@ def input_of(design: Design, samples: Samples) -> dict[str, tuple[float, ...]]:
     for index, band in enumerate(design.response.bands):
         own = np.flatnonzero(samples.band == index)
         wanted = np.linspace(band.low, band.high, _INPUT_POINTS * (not band.state))
-        chosen += own[np.abs(samples.frequency[own] - wanted[:, None]).argmin(axis=1)].tolist()
+        hertz = samples.frequency[own]
+        chosen += own[((hertz[1:] + hertz[:-1]) / 2).searchsorted(wanted)].tolist()
     frequency, first = np.unique(samples.frequency[chosen], return_index=True)
     ohms = samples.load[chosen][first]
     a, b, c, d = product(abcd(each, math.tau * frequency) for each in design.elements)

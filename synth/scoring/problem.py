@@ -12,7 +12,7 @@ from synth.antennas.feeding import element_of, fed
 from synth.arrays import Complexes, Flags, Floats, Indices
 from synth.errors import InputError
 from synth.loads.cascaded import Cascaded
-from synth.loads.load import EDGE_TOLERANCE, Load, doubts_about, prepared, traits
+from synth.loads.load import EDGE_TOLERANCE, Constant, Load, doubts_about, prepared, traits
 from synth.networks.cascade import cascade
 from synth.networks.chain import Chain, line_efficiency
 from synth.networks.elements import Element
@@ -69,8 +69,9 @@ class Samples:
         """Both sets in order of band, then frequency, with no sample twice."""
         both = self.followed_by(other)
         order = np.lexsort((both.frequency, both.band))
-        new = (np.diff(both.frequency[order]) != 0) | (np.diff(both.band[order]) != 0)
-        return both[order[np.append(True, new)]]
+        hertz, band, is_new = both.frequency[order], both.band[order], np.ones(len(both), np.bool_)
+        is_new[1:] = (hertz[1:] != hertz[:-1]) | (band[1:] != band[:-1])
+        return both[order[is_new]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -310,6 +311,8 @@ def _margin(impedance: Complexes) -> Floats:
 def _passive(load: Load, frequency: Floats, allowed: float) -> Complexes:
     """Ohms. Up to |S11| of `allowed`, a point with no resistance is given a trace of it."""
     impedance = load.impedance(frequency)
+    if isinstance(load, Constant) and load.value.real > 1e-12 * abs(load.value):
+        return impedance
     if not (dead := _margin(impedance) <= 0).any():
         return impedance
     size = np.where(dead, np.abs(impedance - 50) / (np.abs(impedance + 50) + 1e-9), 0)

@@ -22,6 +22,7 @@ _MOST_RIPPLES = 5000
 _MOST_PEAKS = 48
 # A peak that cannot rise by this share above the worst sample is left as it is.
 _RESOLVED = 1e-6
+_NEIGHBOURS = np.array([[-1], [1]])
 _SKIRT = np.geomspace(1e-9, 0.03, 60)
 _AROUND_RESONANCE = 1 + np.concatenate((-_SKIRT, [0], _SKIRT))
 
@@ -33,7 +34,7 @@ def refined_response(problem: Problem, elements: Sequence[Element]) -> Response:
         response = problem.respond(elements, samples)
         sizes = np.abs(response.reflection), equivalent_reflection(response)
         peaks = _contenders(sizes[0], response)
-        if not np.array_equal(*sizes):
+        if (sizes[0] != sizes[1]).any():
             peaks = np.union1d(peaks, _contenders(sizes[1], response))
         if not peaks.size:
             return response
@@ -74,7 +75,8 @@ def highest_peaks(values: Floats, band: Indices, count: int) -> Indices:
 
 def zoomed(problem: Problem, samples: Samples, left: Indices, pieces: int) -> Samples:
     """With the gap after each sample in `left` cut into so many pieces."""
-    start, width = samples.frequency[left], np.diff(samples.frequency)[left]
+    start = samples.frequency[left]
+    width = samples.frequency[left + 1] - start
     between = (start[:, None] + width[:, None] * (np.arange(1, pieces) / pieces)).ravel()
     return samples.merged(problem.at(np.repeat(samples.band[left], pieces - 1), between))
 
@@ -109,10 +111,13 @@ def _contenders(size: Floats, response: Response) -> Indices:
     peaks = local_peaks(size, band)
     fenced = np.concatenate(([-1], band, [-1]))
     peaks = peaks[(fenced[peaks] == band[peaks]) & (fenced[peaks + 2] == band[peaks])]
-    before, after = frequency[peaks] - frequency[peaks - 1], frequency[peaks + 1] - frequency[peaks]
-    bend = (size[peaks] - size[peaks - 1]) / before + (size[peaks] - size[peaks + 1]) / after
-    reach = size[peaks] + bend / (before + after) * np.maximum(before, after) ** 2
+    if not peaks.size:
+        return peaks
+    around = peaks + _NEIGHBOURS
+    top, gaps = size[peaks], np.abs(frequency[around] - frequency[peaks])
+    bend = ((top - size[around]) / gaps).sum(axis=0) / gaps.sum(axis=0)
+    reach = top + bend * gaps.max(axis=0) ** 2
     worst = np.maximum.reduceat(size, (band != fenced[:-2]).nonzero()[0])[band[peaks]]
     able = reach > worst * (1 + _RESOLVED)
-    shortfall = (worst - size[peaks])[able]
+    shortfall = (worst - top)[able]
     return np.asarray(peaks[able][np.argsort(shortfall, kind="stable")[:_MOST_PEAKS]])

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from threading import get_ident
 
 import numpy as np
@@ -20,10 +21,10 @@ from synth.search.notice import CompileNotice
 
 # In elements times blocks of samples times steps. Below the first a thread costs more than it
 # saves; a batch of the second is small enough to let Ctrl-C through.
-_LEAST_BATCH, _MOST_BATCH = 28_000, 300_000
+_LEAST_BATCH, _MOST_BATCH = 100_000, 600_000
 _MOST_SPACES, _USUAL_WIDTH, _USUAL_BLOCKS = 16, 7, 31
 # With fewer rows, to arrange the teams takes longer than they save.
-_LEAST_TEAMED = 24
+_LEAST_TEAMED = 64
 _BATCHES_EACH, _USUAL_STEPS = 4, 24
 
 
@@ -56,28 +57,35 @@ class Engine:
         tolerance: float,
     ) -> Floats:
         """Improves the population in place, and returns each row's cost."""
-        order, starts = np.arange(len(group)), np.arange(len(group) + 1)
+        costs = np.empty(len(group))
         size = group.slots.size * len(points.frequency) * min(steps, _USUAL_STEPS)
-        if len(group) >= _LEAST_TEAMED:
-            (order, starts), points = _teams(group), kernel.for_teams(points)
-        rows, costs = group[order], np.empty(len(group))
 
-        def run(teams: slice) -> None:
-            own, work = (
-                slice(*starts[[teams.start, teams.stop]]),
+        def run(rows: Population, own: slice) -> None:
+            slots, values, work = (
+                rows.slots[own],
+                rows.values[own],
                 self.workspace(rows.width, points),
             )
-            slots, values = rows.slots[own], rows.values[own]
             kernel.descend(
                 slot_table, slots, values, points, power, steps, tolerance, work, costs[own]
             )
 
-        self.share(run, len(starts) - 1, size)
+        if len(group) < _LEAST_TEAMED:
+            self.share(partial(run, group), len(group), size)
+            return costs
+        (order, starts), points = _teams(group), kernel.for_teams(points)
+        rows = group[order]
+        self.share(
+            lambda own: run(rows, slice(starts[own.start], starts[own.stop])), len(starts) - 1, size
+        )
         group.values[order], costs[order] = rows.values, costs.copy()
         return costs
 
     def share(self, run: Callable[[slice], None], count: int, size: int) -> None:
         """Runs so many items, in batches. `size` is their elements times blocks times steps."""
+        if size < _LEAST_BATCH:
+            run(slice(0, count))
+            return
         helpers = min(self.threads - 1, size // _LEAST_BATCH, count - 1)
         batches = max(1 + size // _MOST_BATCH, _BATCHES_EACH * (helpers + 1) * (helpers > 0))
         cuts = sorted({count * batch // batches for batch in range(batches + 1)})

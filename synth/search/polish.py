@@ -56,18 +56,24 @@ def _settle(task: Task, group: Population, chosen: Indices) -> Indices:
     samples = task.problem.samples
     for power in (64, 256, 1024):
         errors = task.errors(group, task.dense)
-        errors = (errors / (errors[:, chosen].max(axis=1, keepdims=True) + 1e-300)).max(axis=0)
-        chosen = np.union1d(chosen, _worst_by_bin(errors, samples, 0.99))
+        errors *= 1 / (errors.take(chosen, 1).max(axis=1, keepdims=True) + 1e-300)
+        chosen = _with(chosen, _worst_by_bin(errors.max(axis=0), samples, 0.99))
         task.descend(group, task.points(samples[chosen]), power, 50, 1e-5)
     return chosen
+
+
+def _with(chosen: Indices, more: Indices) -> Indices:
+    return np.bincount(np.concatenate((chosen, more))).nonzero()[0]
 
 
 def _worst_by_bin(errors: Floats, samples: Samples, above: float) -> Indices:
     """The highest peak in each stretch of the samples, since noise makes hundreds of peaks."""
     peaks = local_peaks(errors, samples.band)
     peaks = peaks[errors[peaks] > above]
+    if peaks.size <= 3 * _BINS:
+        return peaks
     peaks = peaks[np.argsort(-errors[peaks], kind="stable")]
-    bins = _BINS * (int(samples.band[-1]) + 1) * (1 if peaks.size > 3 * _BINS else 100)
+    bins = _BINS * (int(samples.band[-1]) + 1)
     return np.asarray(peaks[np.unique(peaks * bins // len(samples), return_index=True)[1]])
 
 
@@ -88,7 +94,7 @@ def _to_minimax(task: Task, network: Population, chosen: Indices) -> Design:
     emphasis = np.array([band.emphasis for band in problem.bands])
     errors = task.errors(network, task.dense)[0]
     extra = _worst_by_bin(errors, problem.samples, 0.9 * errors.max())
-    samples = problem.samples[np.union1d(chosen, extra)]
+    samples = problem.samples[_with(chosen, extra)]
     designs = []
     for _ in range(6):
         points = task.points(samples)
@@ -135,10 +141,11 @@ def _pruned(task: Task, network: Population) -> Population:
 def removable(task: Task, network: Population) -> list[int]:
     """The places in a one-row population that may be left out."""
     slots = network.slots[0, : network.sizes[0]]
+    places = np.arange(len(slots))
     return [
         place
         for place, slot in enumerate(slots)
-        if task.family.slots[slot].removable and task.family.allows(np.delete(slots, place))
+        if task.family.slots[slot].removable and task.family.allows(slots[places != place])
     ]
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from synth.scoring.problem import Problem, Ratings, Samples
 from synth.search import kernel
 from synth.search.engine import Engine
 from synth.search.kernel.lanes import Blocks
-from synth.search.kernel.packing import pack, pack_columns, pack_real_columns
+from synth.search.kernel.packing import pack_columns, pack_real_columns, pack_rows
 from synth.search.limits import limit_factors
 
 _STOP_SAMPLES = 7
@@ -25,6 +25,12 @@ _MOST_COARSE = 96
 _MOST_CONSIDERED = 512
 # How far, in |Γ|, the load may stray from a straight line between coarse samples.
 _STRAY = 0.06
+
+
+@cache
+def _chebyshev(count: int) -> Floats:
+    """Nodes from 0 to 2."""
+    return np.asarray(1 - np.cos(np.linspace(0, np.pi, count)))
 
 
 def _packed_floors(floors: Floats, samples: int) -> Blocks:
@@ -113,16 +119,19 @@ class Task:
         frame = self.family.frame
         samples, weights, floors = self.with_stops(samples, stop_samples)
         load, source = samples.load / frame.impedance, samples.source / frame.impedance
-        current = np.asarray(0.5 / np.sqrt(load.real * source.real), dtype=np.complex128)
+        current = 0.5 / np.sqrt(load.real * source.real)
         frequency = samples.frequency / frame.frequency
         flaws = self.family.flaws(math.tau * samples.frequency)
+        reals = pack_rows(np.array((frequency, 1 / frequency, weights)))
+        reals.view(np.float64)[2, len(weights) :] = 0
+        phasors = pack_rows(np.array((load * current, current, source)))
         return kernel.Points(
-            frequency=pack(frequency),
-            period=pack(1 / frequency),
-            voltage=pack(load * current),
-            current=pack(current),
-            source=pack(source),
-            weight=pack(weights, 0.0),
+            frequency=reals[0],
+            period=reals[1],
+            voltage=phasors[0],
+            current=phasors[1],
+            source=phasors[2],
+            weight=reals[2],
             weights=weights,
             edges=self.edges,
             flaws=None if flaws is None else pack_columns(flaws),
@@ -164,15 +173,17 @@ class Task:
 
     def mismatch(self, group: Population, points: kernel.Points) -> Floats:
         """|Γ|²/(1 - |Γ|²) by row and sample."""
-        result = np.empty((len(group), len(points.weights)))
-        work = self.engine.workspace(group.width, points)
-        kernel.evaluate(self.family.slot_table, group.slots, group.values, points, work, result)
-        return np.maximum(result, 0, out=result)  # with loss, rounding can take it below
+        return self._evaluated(group, points, as_errors=False)
 
     def errors(self, group: Population, points: kernel.Points) -> Floats:
         """Weighted |Γ| by row and sample."""
-        mismatch = self.mismatch(group, points)
-        return np.asarray(np.sqrt(points.weights * mismatch / (1 + mismatch)))
+        return self._evaluated(group, points, as_errors=True)
+
+    def _evaluated(self, group: Population, points: kernel.Points, as_errors: bool) -> Floats:
+        result = np.empty((len(group), len(points.weights)))
+        table, work = self.family.slot_table, self.engine.workspace(group.width, points)
+        kernel.evaluate(table, group.slots, group.values, points, as_errors, work, result)
+        return result
 
     def scores(self, group: Population) -> Floats:
         """By row, a figure in proportion to the objective over all the samples."""
@@ -196,7 +207,7 @@ class Task:
         for band, start, stop in zip(bands, starts, starts[1:], strict=False):
             width = band.high - band.low
             count = (2 * order + 2) / len(bands) + 2 * order * width / self.problem.center
-            nodes = 1 - np.cos(np.linspace(0, np.pi, max(3, int(count))))
+            nodes = _chebyshev(max(3, int(count)))
             place = np.searchsorted(samples.frequency[start:stop], band.low + width * nodes / 2)
             chosen.append(np.minimum(start + place, stop - 1))
         return np.unique(np.concatenate(chosen))
@@ -207,9 +218,8 @@ class Task:
         samples, chosen = self.problem.samples, []
         for index in range(len(self.problem.bands)):
             inside = np.flatnonzero(samples.band == index)
-            inside = inside[
-                np.unique(np.linspace(0, inside.size - 1, _MOST_CONSIDERED).astype(int))
-            ]
+            if inside.size > _MOST_CONSIDERED:
+                inside = inside[np.linspace(0, inside.size - 1, _MOST_CONSIDERED).astype(int)]
             frequency, ends = samples.frequency[inside], (samples.load, samples.source)
             loci = [(z[inside] - z.real.mean()) / (z[inside] + z.real.mean()) for z in ends]
             # Every coarse set is about as fine as these, so they need not be added to it.

@@ -3,6 +3,8 @@
 Networks come as rows of slots and values, normalised as `synth.families.slots` describes.
 """
 
+import math
+
 from synth.arrays import Floats, Indices
 from synth.families.slots import SlotTable
 from synth.search.kernel.costs import MEAN, forward
@@ -10,7 +12,7 @@ from synth.search.kernel.data import Points, Work, workspace
 from synth.search.kernel.descent import improve
 from synth.search.kernel.draws import draw
 from synth.search.kernel.jit import entry
-from synth.search.kernel.lanes import any_of, put
+from synth.search.kernel.lanes import get, maximum, put, where
 from synth.search.kernel.teams import assembled, for_teams
 from synth.search.kernel.walks import passes
 
@@ -60,14 +62,23 @@ def evaluate(
     slots: Indices,
     values: Floats,
     points: Points,
+    as_errors: bool,
     work: Work,
-    mismatch: Floats,
+    result: Floats,
 ) -> None:
-    """Fills in the mismatch by row and sample, 1e100 throughout for a row that blocks a band."""
+    """Fills in the mismatch, or the weighted |Γ|, by row and sample.
+
+    The mismatch is 1e100 throughout for a row that blocks a band.
+    """
     for row in range(len(slots)):
         team = assembled(table, slots, values, row, points, work)
-        is_open = any_of(passes(table, team, work.x, points.edges))
+        is_open = passes(table, team, work.x, points.edges)
         forward(table, team, work.x, points, points.flaws, work)
+        for block in range(team.first, team.stop):
+            f = maximum(0.0, get(work.mismatch[block]))  # with loss, rounding can take it below
+            f = where(is_open & (f < 1e100), f, 1e100)
+            if as_errors:
+                f = math.sqrt(get(points.weight[block]) * f / (1 + f))
+            put(work.mismatch[block], f)
         for i in range(len(points.weights)):
-            value = work.mismatches[i]
-            mismatch[row, i] = value if is_open and value < 1e100 else 1e100
+            result[row, i] = work.mismatches[i]

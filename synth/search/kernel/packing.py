@@ -16,21 +16,23 @@ def aligned(shape: tuple[int, ...], kind: np.dtype[np.void]) -> Blocks:
     return np.ndarray(shape, kind, raw, -raw.ctypes.data % REALS.itemsize)
 
 
-def pack(values: NDArray[Any], filler: float | None = None) -> Blocks:
-    """Real or complex values as blocks, the last filled up with `filler` or the last value."""
-    padded = np.full(-(-len(values) // WIDTH) * WIDTH, values[-1] if filler is None else filler)
-    padded[: len(values)] = values
+def pack_rows(values: NDArray[Any]) -> Blocks:
+    """Rows of real or complex values as blocks, by row and block. The last value fills them up."""
+    count, size = values.shape
+    padded = values.take(np.arange(-(-size // WIDTH) * WIDTH), 1, mode="clip")
     if padded.dtype.kind != "c":
         return padded.view(REALS)
-    return padded.view(np.float64).reshape(-1, WIDTH, 2).transpose(0, 2, 1).ravel().view(PHASORS)
+    lanes = padded.view(np.float64).reshape(-1, WIDTH, 2).transpose(0, 2, 1)
+    return lanes.reshape(count, -1).view(PHASORS)
+
+
+def pack(values: NDArray[Any]) -> Blocks:
+    return np.asarray(pack_rows(values[None])[0])
 
 
 def pack_columns(values: NDArray[np.complex128]) -> Blocks:
-    """Rows of complex values as blocks, by block and row. Each is filled up as `pack` does."""
-    count, size = values.shape
-    padded = values[:, np.minimum(np.arange(-(-size // WIDTH) * WIDTH), size - 1)]
-    lanes = np.ascontiguousarray(padded).view(np.float64).reshape(count, -1, WIDTH, 2)
-    return lanes.transpose(1, 0, 3, 2).ravel().view(PHASORS).reshape(-1, count)
+    """As `pack_rows`, but by block and then row."""
+    return np.ascontiguousarray(pack_rows(values).T)
 
 
 def pack_real_columns(values: NDArray[np.float64], size: int) -> Blocks:

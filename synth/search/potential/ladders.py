@@ -17,7 +17,7 @@ from synth.search import kernel
 from synth.search.engine import Engine
 from synth.search.kernel import widths
 from synth.search.kernel.lanes import REALS, WIDTH
-from synth.search.kernel.packing import pack
+from synth.search.kernel.packing import pack, pack_rows
 
 # A stretch is about so many descents, each from this power of the norm and of these steps.
 _DESCENTS, _POWER, _STEPS = 8, 32, 30
@@ -117,8 +117,8 @@ class Ladders:
             reflection=np.ascontiguousarray((loads - 1) / (loads + 1)),
             impedance=source,
             frequency=pack(survey.frequency),
-            voltage=np.array([pack(row) for row in loads * current]),
-            current=np.array([pack(row) for row in current]),
+            voltage=pack_rows(loads * current),
+            current=pack_rows(current),
             source=pack(source),
         )
 
