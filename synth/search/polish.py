@@ -15,6 +15,7 @@ from synth.search.task import Task
 
 _FINALISTS = 6
 _BINS = 24
+_SETTLING, _BEHIND = (64, 256, 1024), 1.1
 _POWERS = 2**12, 2**16, 2**21
 # Scores nearer than this are the same optimum, or differ by less than anyone could build.
 _SAME = 1e-4
@@ -29,8 +30,7 @@ def polished(task: Task, parts: int, elite: Population) -> list[Design]:
     if len(finalists):
         finalists = finalists[: 8 * wanted - 7]
     else:
-        finalists = elite[: _FINALISTS + parts + 3 * wanted]
-        chosen = _settle(task, finalists, chosen)
+        finalists, chosen = _settle(task, elite[: _FINALISTS + parts + 3 * wanted], chosen)
         # A textbook design that is already optimal has digits that no descent keeps.
         finalists = Population.joined([finalists, task.family.closed_forms(task.problem, parts)])
         finalists = finalists[_leaders(task.scores(finalists), wanted)]
@@ -48,18 +48,23 @@ def _exact(task: Task, elite: Population) -> Population:
     return exact[order]
 
 
-def _settle(task: Task, group: Population, chosen: Indices) -> Indices:
+def _settle(task: Task, group: Population, chosen: Indices) -> tuple[Population, Indices]:
     """Descends on ever higher norms, adding the samples where the whole sweep is worse."""
     if task.mean:
         task.descend(group, task.dense, 1, 100, 1e-7)
-        return chosen
+        return group, chosen
     samples = task.problem.samples
-    for power in (64, 256, 1024):
+    for power in _SETTLING:
         errors = task.errors(group, task.dense)
-        errors *= 1 / (errors.take(chosen, 1).max(axis=1, keepdims=True) + 1e-300)
+        sampled = errors.take(chosen, 1).max(axis=1)
+        if task.keep == 1 and power > _SETTLING[0]:
+            # More samples only make a row worse, and a higher norm gains it a few per cent.
+            able = sampled <= _BEHIND * errors.max(axis=1).min()
+            group, errors, sampled = group[able], errors[able], sampled[able]
+        errors *= 1 / (sampled[:, None] + 1e-300)
         chosen = _with(chosen, _worst_by_bin(errors.max(axis=0), samples, 0.99))
         task.descend(group, task.points(samples[chosen]), power, 50, 1e-5)
-    return chosen
+    return group, chosen
 
 
 def _with(chosen: Indices, more: Indices) -> Indices:
