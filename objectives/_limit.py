@@ -57,7 +57,7 @@ def _reflection(ohms: NDArray[np.complex128], level: float) -> NDArray[np.comple
 
 
 class _Discs:
-    """The load and the basis at the nodes of a quadrature, over the bands and their images."""
+    """The load and the basis at the nodes of a quadrature, over the bands."""
 
     def __init__(self, impedance: Impedance, pieces: Sequence[_Piece]) -> None:
         nodes, weights, emphases, poles = [], [], [], []
@@ -81,16 +81,14 @@ class _Discs:
         frequency, where = np.concatenate(nodes), np.concatenate(poles)
         ohms = impedance(frequency)
         load = _reflection(ohms, float(np.median(np.abs(ohms))))
-        self.load, self.emphasis = (
-            np.append(load, load.conj()),
-            np.tile(np.concatenate(emphases), 2),
-        )
-        # Takenaka and Malmquist's basis: each pole, behind the all-pass of those before it.
-        where = np.append(where, -where.conj())
-        apart = np.append(frequency, -frequency)[:, None] - where
-        all_pass = apart.conj() / apart
-        self.basis = np.sqrt(where.imag / np.pi) / apart * np.cumprod(all_pass, axis=1) / all_pass
-        self.basis *= np.sqrt(np.tile(np.concatenate(weights), 2))[:, None]
+        self.load, self.emphasis = load, np.concatenate(emphases)
+        # Kautz's basis: two functions for each pole and its image, behind the all-pass of the
+        # poles before it. They are real in time, so the bands' images only double the real parts.
+        pair = (frequency - where[:, None]) * (frequency + where.conj()[:, None])
+        shared = 1 / pair
+        shared[1:] *= np.cumprod(pair[:-1].conj() * shared[:-1], axis=0)
+        shared *= np.sqrt(np.outer(4 / np.pi * where.imag, np.concatenate(weights)))
+        self.basis = np.vstack((shared * (1j * frequency), shared * np.abs(where)[:, None]))
 
     def norm(self, score: float) -> float:
         """Over 1 where no network has this score."""
@@ -98,11 +96,13 @@ class _Discs:
         size = np.minimum(np.abs(self.load) ** 2, 1 - 1e-12)
         centre = self.load.conj() * (1 - rho**2) / (1 - rho**2 * size)
         radius = rho * (1 - size) / (1 - rho**2 * size)
-        basis = self.basis
-        gram = (1 + 1e-9) * np.eye(basis.shape[1]) - (basis.conj().T * (1 - radius)) @ basis
+        basis, parts = self.basis, self.basis.view(np.float64)
+        # Side by side, the real and imaginary parts' products sum to the real part of a b*.
+        gram = (1 + 1e-9) * np.eye(len(basis)) - parts * np.repeat(1 - radius, 2) @ parts.T
+        hankel = (basis * centre).conj().view(np.float64) @ parts.T
         values, vectors = np.linalg.eigh(gram)
         scaled = vectors / np.sqrt(np.maximum(values, 1e-9))
-        return float(np.linalg.norm(scaled.T @ ((basis.T * centre) @ basis) @ scaled, 2))
+        return float(np.abs(np.linalg.eigvalsh(scaled.T @ hankel @ scaled)).max())
 
     def limit(self) -> float:
         low, high = _LEAST * self.emphasis.min(), self.emphasis.max()

@@ -6,6 +6,7 @@ distinct ladders of n parts.
 """
 
 import math
+from dataclasses import replace
 from functools import cache, cached_property
 from itertools import groupby, product
 
@@ -25,7 +26,7 @@ from synth.scoring.problem import Problem
 # A slot's index is its shape, plus this for a shunt one.
 _SHUNT = 3
 # Random starts for each layout, and beyond that for a sample of layouts.
-_STARTS = {1: 8, 2: 8, 3: 12, 4: 8, 5: 12, 6: 4}
+_STARTS = {1: 8, 2: 8, 3: 12, 4: 8, 5: 16, 6: 8}
 _SAMPLED = 6000
 # Beyond so many parts, only a good smaller ladder has one of its parts split in two.
 _MOST_DOUBLED = 4
@@ -145,11 +146,12 @@ class Ladder(Family):
     def race(self, parts: int) -> Race:
         if parts <= 4:
             return Race(samples=8, semifinal=0.3, final=0.3)
-        # Six parts have so many layouts that varying the best beats trying each more often.
-        breeders, children = (24, 40) if parts == 6 else (8, 10)
-        return Race(
-            powers=(1, 4, 32), semifinal=0.25, final=0.35, breeders=breeders, children=children
-        )
+        large = Race(powers=(1, 4, 32), semifinal=0.25, final=0.35, breeders=8, children=10)
+        if parts == 5:
+            return replace(large, steps=14, samples=8, children=16)
+        if parts == 6:
+            return replace(large, steps=14, semifinal=0.2, breeders=12, children=22)
+        return large
 
     def generations(self, parts: int) -> int:
         return max(parts - 3, 3) if parts > 4 and not self.limits.pads else 0

@@ -12,7 +12,7 @@ from synth.families.slots import COTANGENT
 from synth.scoring.problem import Problem
 from synth.textbook.forbidden import explain_forbidden
 
-_STARTS = {1: 192, 2: 512, 3: 2048}
+_STARTS = {1: 192, 2: 512, 3: 6144}
 
 
 class Stubs(Family):
@@ -57,8 +57,8 @@ class Stubs(Family):
             samples=8,
             semifinal=0.1,
             final=0.6,
-            breeders=16,
-            children=100,
+            breeders=6 if parts == 3 else 16,
+            children=28 if parts == 3 else 100,
             shaken=0.15,
         )
 
@@ -66,7 +66,7 @@ class Stubs(Family):
         return (0, 1, 3)[parts - 1]
 
     def workload(self, parts: int) -> float:
-        return _STARTS[parts] / 16
+        return _STARTS[parts] / 32
 
     def fresh(self, parts: int, rng: np.random.Generator) -> Population:
         first, count = self._options(2 * parts)
