@@ -12,6 +12,7 @@ integrating. A finite basis can only make the limit come out low.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -56,6 +57,16 @@ def _reflection(ohms: NDArray[np.complex128], level: float) -> NDArray[np.comple
     return (ohms - level) / (ohms + level)
 
 
+def _whitening(gram: NDArray[np.float64]) -> NDArray[np.float64]:
+    """W with Wᵀ G W = 1. The quadrature's error can take an eigenvalue of G to 0 or below."""
+    with suppress(np.linalg.LinAlgError):
+        found = np.asarray(np.linalg.inv(np.linalg.cholesky(gram)).T, np.float64)
+        if np.abs(found).max() < 1e3:
+            return found
+    values, vectors = np.linalg.eigh(gram)
+    return np.asarray(vectors / np.sqrt(np.maximum(values, 0) + 1e-9))
+
+
 class _Discs:
     """The load and the basis at the nodes of a quadrature, over the bands."""
 
@@ -98,10 +109,9 @@ class _Discs:
         radius = rho * (1 - size) / (1 - rho**2 * size)
         basis, parts = self.basis, self.basis.view(np.float64)
         # Side by side, the real and imaginary parts' products sum to the real part of a b*.
-        gram = (1 + 1e-9) * np.eye(len(basis)) - parts * np.repeat(1 - radius, 2) @ parts.T
+        gram = np.eye(len(basis)) - parts * np.repeat(1 - radius, 2) @ parts.T
         hankel = (basis * centre).conj().view(np.float64) @ parts.T
-        values, vectors = np.linalg.eigh(gram)
-        scaled = vectors / np.sqrt(np.maximum(values, 1e-9))
+        scaled = _whitening(gram)
         return float(np.abs(np.linalg.eigvalsh(scaled.T @ hankel @ scaled)).max())
 
     def limit(self) -> float:

@@ -234,11 +234,15 @@ def _on_pads(pads: tuple[Connection, ...], parts: int) -> Indices:
 def default_values(problem: Problem) -> tuple[Bounds, Bounds]:
     """Henries and farads of 0.5 to 5000 ohm at the geometric centre, or out to the ends' own."""
     ends = np.append(problem.samples.load, problem.samples.source)
-    omega = math.tau * problem.geometric_center
     smallest, largest = float(np.abs(ends).min()), float(np.abs(ends.imag).max())
-    low = 0.5 if smallest >= 0.5 else smallest / 2
+    return values_for(problem.geometric_center, smallest, largest)
+
+
+def values_for(hertz: float, smallest: float, largest: float) -> tuple[Bounds, Bounds]:
+    """The same, from the ends' least impedance and most reactance in ohms."""
+    low = 0.5 if smallest >= 0.5 else max(smallest / 2, 1e-12)
     high = 5000.0 if largest <= 5000 else largest * 2
-    buildable = problem.geometric_center < 10e9
+    omega, buildable = math.tau * hertz, hertz < 10e9
     return (
         (max(low / omega, 0.1e-9 * buildable), high / omega),
         (max(1 / (omega * high), 0.1e-12 * buildable), 1 / (omega * low)),

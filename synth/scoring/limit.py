@@ -89,14 +89,15 @@ def smoothed(load: Load, bands: list[Band], points: int = _GRID) -> Callable[[Fl
     grids = [np.linspace(band.low, band.high, points) for band in bands if band.low < band.high]
     if not grids:
         return load.impedance
-    level = float(np.median(np.abs(load.impedance(np.concatenate(grids)))))
+    level = float(np.median(np.abs(ohms := load.impedance(np.concatenate(grids)))))
+    plain = np.split((ohms - level) / (ohms + level), len(grids))
 
     def reflection(frequency: Floats) -> Complexes:
-        ohms = load.impedance(frequency)
-        return np.asarray((ohms - level) / (ohms + level))
+        own = load.impedance(frequency)
+        return np.asarray((own - level) / (own + level))
 
     pieces = []
-    for grid in grids:
+    for grid, unfitted in zip(grids, plain, strict=True):
         own = points_in(Band(grid[0], grid[-1]), load.frequency)
         own = own[:: 1 + own.size // _MOST_FITTED]
         series = (
@@ -105,7 +106,7 @@ def smoothed(load: Load, bands: list[Band], points: int = _GRID) -> Callable[[Fl
             else None
         )
         fitted = None if series is None else chebyshev.chebval(np.linspace(-1, 1, points), series)
-        pieces.append(reflection(grid) if fitted is None or np.abs(fitted).max() >= 1 else fitted)
+        pieces.append(unfitted if fitted is None or np.abs(fitted).max() >= 1 else fitted)
     known, first = np.unique(np.concatenate(grids), return_index=True)
     values = np.concatenate(pieces)[first]
     return lambda frequency: from_reflection(np.asarray(np.interp(frequency, known, values)), level)
@@ -128,4 +129,7 @@ def _fitted(x: Floats, values: Complexes) -> Complexes | None:
     noise = np.mean(np.abs(np.diff(values, 2)) ** 2) / 6
     if left[count - 1] / x.size > 2 * noise:
         return None
-    return np.asarray(np.linalg.lstsq(r[:count, :count], along[:count])[0])
+    own, sizes = r[:count, :count], np.abs(r.diagonal()[:count])
+    if sizes.min() > 1e-4 * sizes.max():
+        return np.asarray(np.linalg.solve(own, along[:count]))
+    return np.asarray(np.linalg.lstsq(own, along[:count])[0])  # the points are in clusters

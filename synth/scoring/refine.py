@@ -112,7 +112,7 @@ def _contenders(size: Floats, response: Response) -> Indices:
     fenced = np.concatenate(([-1], band, [-1]))
     peaks = peaks[(fenced[peaks] == band[peaks]) & (fenced[peaks + 2] == band[peaks])]
     if not peaks.size:
-        return peaks
+        return np.asarray(peaks)
     around = peaks + _NEIGHBOURS
     top, gaps = size[peaks], np.abs(frequency[around] - frequency[peaks])
     bend = ((top - size[around]) / gaps).sum(axis=0) / gaps.sum(axis=0)

@@ -54,7 +54,7 @@ def multistart(
         shaken = elite[picks[:cut]]
         shaken.values[rng.random(shaken.slots.shape) < 2 / parts] = np.nan
         children = Population.joined([shaken, family.varied(elite[picks[cut:]], rng)])
-        # Another norm has other basins, and so finds optima that the first keeps missing.
+        # A heat on the lowest norm has other basins, with optima that a higher one keeps missing.
         varied = race if generation % 2 else replace(race, powers=(1, *race.powers[1:]))
         better, new = _race(task, children, points, varied, rng)
         elite, costs = _distinct(

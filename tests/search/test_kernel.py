@@ -8,6 +8,7 @@ from oracles import skrf_efficiency, skrf_reflection, sweep
 
 from synth.families import FAMILIES
 from synth.search import engine, kernel
+from synth.search.polish import removable
 from synth.search.task import Task
 from synth.settings.match import parse_match
 
@@ -125,3 +126,27 @@ def test_a_team_takes_the_steps_that_each_network_takes_alone(name, seed, power)
     alone = descended(points, 6)
     assert descended(kernel.for_teams(points), 6) == pytest.approx(alone, rel=1e-5)
     assert np.any(alone < 0.99 * descended(points, 0))
+
+
+def test_a_given_offset_keeps_the_first_stub_from_being_pruned():
+    def prunable(**given):
+        asked = parse_match({"load": 100, "bands": ["1GHz"], "family": "stub", **given})
+        family = FAMILIES["stub"](asked.request.problem, asked.limits)
+        row = family.fresh(2, np.random.default_rng(0))[:1]
+        return removable(Task(None, family, asked.request.problem), row)
+
+    assert prunable(stub_spacing="50mm") == [0, 1, 3]
+    assert prunable(stub_spacing="50mm", stub_offset="20mm") == [3]
+
+
+@pytest.mark.parametrize("name", ["ladder", "transformer", "stub"])
+def test_drawn_values_are_within_bounds_and_keep_those_that_were_given(name):
+    with random_network(name, 1) as (task, _, points, network):
+        table, rng = task.family.slot_table, np.random.default_rng(5)
+        rows = task.drawn(task.family.fresh(3, rng), rng)
+        used = rows.slots >= 0
+        assert np.all((table.low[rows.slots] <= rows.values)[used])
+        assert np.all((rows.values <= table.high[rows.slots])[used])
+        assert np.mean(task.mismatch(rows, points).max(axis=1) < 1e99) > 0.99
+        given = network.values.copy()
+        assert np.array_equal(task.drawn(network, rng).values, given)

@@ -35,7 +35,7 @@ class Team(NamedTuple):
 
 
 @cache
-def _spread(samples: int) -> Indices:
+def spread(samples: int) -> Indices:
     """By block and lane, the samples for each span in turn, from the widest."""
     spans = [WIDTH >> k for k in range(WIDTH.bit_length())]
     lanes = np.arange(WIDTH)
@@ -44,7 +44,7 @@ def _spread(samples: int) -> Indices:
 
 def for_teams(points: Points) -> Points:
     """With blocks for every span. Plain points serve only one network at a time."""
-    samples = _spread(len(points.weights))
+    samples = spread(len(points.weights))
     return Points._make(
         gathered(field, samples) if field is not None and field.dtype.names else field
         for field in points

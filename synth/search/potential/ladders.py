@@ -1,6 +1,5 @@
 """Ladders about many centres at once, in the kernel's terms."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 
 from synth.arrays import Floats, Indices
 from synth.families.family import BuildLimits
+from synth.families.ladder import values_for
 from synth.families.population import EMPTY
 from synth.families.slots import Normalisation, Slot, SlotTable, table_of
 from synth.networks.elements import Element
@@ -18,6 +18,7 @@ from synth.search.engine import Engine
 from synth.search.kernel import widths
 from synth.search.kernel.lanes import REALS, WIDTH
 from synth.search.kernel.packing import pack, pack_rows
+from synth.search.kernel.teams import spread
 
 # A stretch is about so many descents, each from this power of the norm and of these steps.
 _DESCENTS, _POWER, _STEPS = 8, 32, 30
@@ -69,16 +70,14 @@ class Ladders:
         """
         survey, ends = self.survey, np.vstack((self.survey.loads, self.survey.source))
         sizes, reactances = np.abs(ends).min(axis=0), np.abs(ends.imag).max(axis=0)
-        spans = list(map(survey.within, survey.centers, survey.rooms + 1e-9))
-        smallest = np.array([sizes[span].min() for span in spans])
-        largest = np.array([reactances[span].max() for span in spans])
-        low = np.where(smallest >= 0.5, 0.5, np.maximum(smallest / 2, 1e-12))
-        high = np.where(largest <= 5000, 5000, largest * 2)
-        hertz = survey.centers * np.sqrt(1 - survey.rooms**2)
-        omega, buildable = math.tau * hertz, hertz < 10e9
-        henries = np.maximum(low / omega, 0.1e-9 * buildable), high / omega
-        farads = np.maximum(1 / (omega * high), 0.1e-12 * buildable), 1 / (omega * low)
-        ranges = np.array([henries, farads]).transpose(2, 0, 1)
+        spans = map(survey.within, survey.centers, survey.rooms + 1e-9)
+        middles = (survey.centers * np.sqrt(1 - survey.rooms**2)).tolist()
+        ranges = np.array(
+            [
+                values_for(hertz, float(sizes[span].min()), float(reactances[span].max()))
+                for hertz, span in zip(middles, spans, strict=True)
+            ]
+        )
         for kind, given in enumerate((self.limits.inductors, self.limits.capacitors)):
             if given:
                 ranges[:, kind] = given
@@ -182,11 +181,14 @@ def _window(width: int, states: int, has_spares: bool) -> tuple[widths.Window, k
         weights=np.ones(size),
         edges=np.ones((1, 2)),
     )
-    block = np.empty(1, REALS)
+    block, samples = np.empty(1, REALS), np.arange(size)
+    if not has_spares:  # every row then has the same samples, and so rows can form teams
+        points, samples = kernel.for_teams(points), spread(size).ravel()
+        nodes = nodes[samples]
     return widths.Window(
         nodes=nodes,
-        offsets=np.zeros(size),
-        states=np.minimum(np.arange(size) // count, states - 1),
+        offsets=np.zeros(len(samples)),
+        states=np.minimum(samples // count, states - 1),
         frequency=points.frequency.view(np.float64),
         period=points.period.view(np.float64),
         voltage=points.voltage.view(np.float64).reshape(-1, 2, WIDTH),
