@@ -369,7 +369,7 @@ def _matches(
     for rank, row in enumerate(close[np.sort(np.unique(keys, axis=0, return_index=True)[1])][:24]):
         elements = family.build(rows.slots[row], rows.values[row])
         # With loss the kernel seeks the most power, which may lie far from a match.
-        if family.is_lossy and rank < 3 and _miss(search, elements) >= most:
+        if family.is_lossy and rank < 3 and _miss(search, elements) >= min(most, _GAIN):
             layout = Layout(replace(task, mean=False, reflective=True), rows[row : row + 1])
             elements = layout.built(layout.polished({}))
         if _miss(search, elements) < most:

@@ -94,8 +94,9 @@ def test_a_match_that_was_traded_for_less_loss_is_offered():
     assert f"VSWR of 1.00 loses {more:.2f} dB more in all; --objective worst" in said(usual)
 
 
-def test_only_the_range_that_limits_is_blamed():
-    (warning,) = synth.match(4000, "28.5MHz", tuner="manual-t").warnings
+@pytest.mark.parametrize("seed", range(5))
+def test_only_the_range_that_limits_is_blamed(seed):
+    (warning,) = synth.match(4000, "28.5MHz", tuner="manual-t", seed=seed).warnings
     assert "but the series C3 goes no lower than 20 pF. " in warning
 
 

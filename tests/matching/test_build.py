@@ -44,7 +44,8 @@ def test_a_small_antenna_gets_a_design_that_survives_every_corner():
     keywords = {"pads": "pi", "series": "E24"}
     design = synth.build("4-j22", "868MHz", **keywords).designs[0]
     assert max(corners(design, np.array([868e6]), 4 - 22j, CHIP)) < 0.35
-    paper = synth.match("4-j22", "868MHz", **keywords)
+    # With this effort every pi is tried, so the best on paper does not depend on the seed.
+    paper = synth.match("4-j22", "868MHz", effort=2, **keywords)
     assert max(corners(paper.designs[0], np.array([868e6]), 4 - 22j, CHIP)) > 0.5
     assert re.search("Design 1 is fragile.*matchsynth build", paper.warnings[0])
 

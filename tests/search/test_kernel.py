@@ -125,7 +125,7 @@ def test_a_team_takes_the_steps_that_each_network_takes_alone(name, seed, power)
 
     alone = descended(points, 6)
     assert descended(kernel.for_teams(points), 6) == pytest.approx(alone, rel=1e-5)
-    assert np.any(alone < 0.99 * descended(points, 0))
+    assert np.any(alone < descended(points, 0) - 1e-3)
 
 
 def test_a_given_offset_keeps_the_first_stub_from_being_pruned():
