@@ -42,11 +42,11 @@ def test_25_ohm_on_20_m_takes_two_parts_and_says_how_to_wind_one(command):
 
 def test_a_small_antenna_gets_a_design_that_survives_every_corner():
     keywords = {"pads": "pi", "series": "E24"}
-    design = synth.build("4-j22", "868MHz", **keywords).designs[0]
-    assert max(corners(design, np.array([868e6]), 4 - 22j, CHIP)) < 0.35
+    design = synth.build("2-j25", "868MHz", **keywords).designs[0]
+    assert max(corners(design, np.array([868e6]), 2 - 25j, CHIP)) < 0.35
     # With this effort every pi is tried, so the best on paper does not depend on the seed.
-    paper = synth.match("4-j22", "868MHz", effort=2, **keywords)
-    assert max(corners(paper.designs[0], np.array([868e6]), 4 - 22j, CHIP)) > 0.5
+    paper = synth.match("2-j25", "868MHz", effort=2, **keywords)
+    assert max(corners(paper.designs[0], np.array([868e6]), 2 - 25j, CHIP)) > 0.5
     assert re.search("Design 1 is fragile.*matchsynth build", paper.warnings[0])
 
 
