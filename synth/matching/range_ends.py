@@ -311,30 +311,35 @@ def _too_wide(problem: Problem, elements: list[Element], goal: float) -> str:
 def _least_beyond(search: CircuitSearch, circuit: Circuit, goal: float) -> _Match | None:
     """The match that is least far out of the fewest ranges, with any value between steps."""
     values = [v for place in circuit.places for option in place.options for v in option.values]
-    if not (best := _nearest(search, circuit, goal, values)) or len(best[1]) <= 2:
+    best, exact = _nearest(search, circuit, goal, values)
+    if not best or len(best[1]) <= 2:
         return best
     # With a value to spare, the excess is shared out, where one range alone may be the limit.
-    exact = max(_miss(search, best[0]), _GAIN)
     alone = (_nearest(search, circuit, goal, [own.value]) for own in best[1] if own.excess > 1.001)
-    found = [each for each in alone if each and _miss(search, each[0]) <= exact + _GAIN]
+    most = max(exact, _GAIN) + _GAIN
+    found = [each for each, _ in alone if each and _miss(search, each[0]) <= most]
     return min(found, key=lambda each: _excess(each[1]), default=best)
 
 
 def _nearest(
     search: CircuitSearch, circuit: Circuit, goal: float, loose: Collection[Value]
-) -> _Match | None:
-    """The match that is least far out of the ranges, of which only the `loose` may be left."""
+) -> tuple[_Match | None, float]:
+    """The match that is least far out of the ranges, of which only the `loose` may be left.
+
+    Also the |Γ| of a match with no such limits. With loss that is not 0, and one that a range has
+    pushed aside can have less.
+    """
     best, factor, exact = None, _WIDEST, 1.0
     for _ in range(5):
         found = list(_matches(search, circuit, dict.fromkeys(loose, factor), goal))
         if not (found := [each for each in found if _miss(search, each[0]) <= exact + _GAIN]):
             break
         best = min(found, key=lambda each: _excess(each[1]))
-        exact = min(exact, _miss(search, best[0]))
+        exact = _miss(search, best[0]) if factor == _WIDEST else exact
         # With two values the matches are few, and with more they can slide towards the ranges.
         if len(best[1]) <= 2 or (factor := math.sqrt(_excess(best[1]))) <= 1:
             break
-    return best
+    return best, exact
 
 
 def _miss(search: CircuitSearch, elements: list[Element]) -> float:
@@ -369,7 +374,7 @@ def _matches(
     for rank, row in enumerate(close[np.sort(np.unique(keys, axis=0, return_index=True)[1])][:24]):
         elements = family.build(rows.slots[row], rows.values[row])
         # With loss the kernel seeks the most power, which may lie far from a match.
-        if family.is_lossy and rank < 3 and _miss(search, elements) >= min(most, _GAIN):
+        if family.is_lossy and rank < 3 and _miss(search, elements) >= most:
             layout = Layout(replace(task, mean=False, reflective=True), rows[row : row + 1])
             elements = layout.built(layout.polished({}))
         if _miss(search, elements) < most:
