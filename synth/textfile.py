@@ -1,6 +1,10 @@
 """Turns a user's file into text, whichever way it was saved."""
 
 import codecs
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import islice
 from pathlib import Path
 
@@ -15,6 +19,23 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_confinement: ContextVar[Path | None] = ContextVar("confinement", default=None)
+
+
+@contextmanager
+def confined_to(folder: Path) -> Iterator[None]:
+    """Meanwhile, this thread reads no user's file outside the folder."""
+    token = _confinement.set(Path(os.path.realpath(folder)))
+    try:
+        yield
+    finally:
+        _confinement.reset(token)
+
+
+def check_confinement(path: Path) -> None:
+    folder = _confinement.get()
+    if folder and ("\0" in str(path) or not Path(os.path.realpath(path)).is_relative_to(folder)):
+        raise InputError(f"'{path}' was not uploaded; drop that file on the page.")
 
 
 def read_text(path: Path) -> str:
@@ -23,6 +44,7 @@ def read_text(path: Path) -> str:
 
 
 def read_bytes(path: Path) -> bytes:
+    check_confinement(path)
     try:
         with path.open("rb") as file:
             # Asking for the limit outright would reserve that much memory for a small file.

@@ -49,6 +49,17 @@ def build(keywords: dict[str, Any], as_json: bool) -> None:
     _report(_watched(synth.build, keywords), as_json, keywords, is_advice=True)
 
 
+@_command("serve")
+def serve(keywords: dict[str, Any], as_json: bool) -> None:
+    """Open the live page: drop a sweep, drag a band, and tune the parts by hand.
+
+    Example: matchsynth serve
+    """
+    from synth.web.server import serve_page  # imports Starlette
+
+    serve_page(keywords.get("port", 0), keywords.get("browser", True))
+
+
 @_command("retune")
 def retune(keywords: dict[str, Any], as_json: bool) -> None:
     """Learn why a build measures as it does, and give the next parts.

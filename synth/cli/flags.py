@@ -57,7 +57,8 @@ _EXAMPLES = {
 
 def flags_of(command: str) -> list[Setting]:
     """With its arguments."""
-    return [each for each in (*settings_of(command).values(), _JSON) if each.spelling != ""]
+    own = [each for each in settings_of(command).values() if each.spelling != ""]
+    return own if command == "serve" else [*own, _JSON]
 
 
 def help_of(command: str, about: str, width: int) -> str:

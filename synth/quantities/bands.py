@@ -3,7 +3,7 @@
 import re
 
 from synth.errors import InputError, choose
-from synth.quantities.radios import radio_band
+from synth.quantities.radios import RADIO_NAMES, radio_band
 from synth.quantities.units import FREQUENCY, as_list, format_band, plain
 
 # In MHz. A plain amateur band is ITU region 2's, but 1.25m is as in the United States, 4m is
@@ -93,6 +93,11 @@ def _named(value: object) -> tuple[float, float] | None:
                 f"that your country allows, or {name} for {format_band(*_edges_of(name))}."
             )
     return _edges_of(choose(name, _NAMED, "band name"))
+
+
+def named_bands() -> dict[str, tuple[float, float]]:
+    """The edges in Hz of each amateur, ISM and radio band that has a name, but for LTE's."""
+    return {name: parse_edges(name) for name in (*_NAMED, *RADIO_NAMES)}
 
 
 def note_on_name(value: object) -> list[str]:

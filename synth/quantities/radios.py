@@ -36,6 +36,7 @@ _RADIOS = {
     "gps-l2": (1217.37, 1237.83),
     "gps-l5": (1164.45, 1188.45),
 }
+RADIO_NAMES = tuple(_RADIOS)
 _REMARKS = {
     "gps-l1": "The C/A code alone needs only 1574.4-1576.5MHz.",
     "nfc": "That is the carrier alone, without the sidebands of its data.",

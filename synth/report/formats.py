@@ -54,7 +54,7 @@ _PICTURES: Mapping[str, Maker] = {
     "front": lambda report: report.fronts(limits_of(map(report.subject_of, report.rows)))[0],
 }
 # The first content of each is its default.
-_FORMATS: Mapping[str, Mapping[str, Maker]] = {
+FORMATS: Mapping[str, Mapping[str, Maker]] = {
     ".html": {"report": page},
     ".s2p": {"network": _OfNetwork(network_s2p)},
     ".s1p": {
@@ -83,13 +83,13 @@ def _board(subject: Subject) -> str:
 
 def rendered(report: Report, name: str, content: str | None = None) -> dict[str, bytes]:
     """What a file of this name holds, by that name; or the files of each band's setting."""
-    if (suffix := Path(name).suffix.lower()) not in _FORMATS:
+    if (suffix := Path(name).suffix.lower()) not in FORMATS:
         raise InputError(
-            f"the format of '{name}' is not known; end its name with one of {', '.join(_FORMATS)}."
+            f"the format of '{name}' is not known; end its name with one of {', '.join(FORMATS)}."
         )
-    makers = _FORMATS[suffix]
+    makers = FORMATS[suffix]
     if content not in makers and (
-        others := [key for key, own in _FORMATS.items() if content in own]
+        others := [key for key, own in FORMATS.items() if content in own]
     ):
         raise InputError(f"a {suffix} file cannot hold '{content}'; name it {' or '.join(others)}.")
     kind = (

@@ -52,12 +52,12 @@ def limits_of(subjects: Iterable[Subject]) -> dict[int, float]:
     return {s.number - 1: s.limit for s in subjects if not s.design.antenna and s.limit}
 
 
-def _asset(name: str) -> str:
+def asset(name: str) -> str:
     return files("synth.report").joinpath(name).read_text(encoding="utf-8")
 
 
-def _table(report: Report, rows: Mapping[int, Row], is_live: bool) -> str:
-    titles, *lines = listing(rows, report.objectives)
+def rows_table(rows: Mapping[int, Row], objectives: Sequence[str], is_live: bool) -> str:
+    titles, *lines = listing(rows, objectives)
     body = "".join(
         "<tr"
         + f' data-row="{line[0]}" tabindex="0"' * is_live
@@ -101,7 +101,7 @@ def _designs(report: Report) -> str:
             f'<div class="pictures">{"".join(map(figure, report.fronts(limits)))}',
             '<div class="screen"><div id="preview"></div>',
             '<a href="#design">See it in full</a></div></div>',
-            _table(report, report.rows, is_live=True),
+            rows_table(report.rows, report.objectives, is_live=True),
             "</section>",
             *others,
         ]
@@ -122,14 +122,14 @@ def page(report: Report) -> str:
             '<meta name="viewport" content="width=device-width,initial-scale=1">',
             f'<title>{escaped(title)}</title><link rel="icon" href="data:,">',
             "<style>body { margin: 0 auto; padding: 1rem; max-width: 58rem; }",
-            f'{_asset("page.css")}</style></head><body class="matchsynth">',
+            f'{asset("page.css")}</style></head><body class="matchsynth">',
             f"<h1>{escaped(title)}</h1>{body}",
             warned(report.warnings),
             learnt(report.subject) + _designs(report) if report.first is not None else "",
             f"<h2>What was assumed</h2>{bullets(report.notes)}" * bool(report.notes),
             f'<p class="quiet">Made by matchsynth {escaped(versions()["matchsynth"])}.</p>',
             f'<svg width="0" height="0"><defs>{grid().group()}</defs></svg>',
-            f"<script>{_asset('page.js')}</script></body></html>\n",
+            f"<script>{asset('page.js')}</script></body></html>\n",
         ]
     )
 
@@ -145,8 +145,8 @@ def notebook(report: Report) -> str:
             f"<p><b>Design {subject.number}.</b> {escaped(summary(subject.design))}</p>",
             *(figure(schematic(each), kind="schematic") for each in subject.settings),
             f'<div class="pictures">{"".join(map(figure, pictures))}</div>',
-            _table(report, rows, is_live=False) * (len(rows) > 1),
+            rows_table(rows, report.objectives, is_live=False) * (len(rows) > 1),
             f"<p>{len(rows)} of {report.total} designs.</p>" * (len(rows) < report.total),
             f'<div class="quiet">{bullets(report.notes)}</div>',
         ]
-    return f'<div class="matchsynth"><style>{_asset("page.css")}</style>{"".join(pieces)}</div>'
+    return f'<div class="matchsynth"><style>{asset("page.css")}</style>{"".join(pieces)}</div>'

@@ -64,6 +64,10 @@ def summary(design: Design) -> str:
     )
 
 
+def cards(subject: Subject) -> str:
+    return f'<div class="figures">{"".join(_cards(subject))}</div>'
+
+
 def _cards(subject: Subject) -> Iterator[str]:
     design, bare = subject.design, subject.bare
 
@@ -90,7 +94,7 @@ def _cards(subject: Subject) -> Iterator[str]:
         yield card("Goal", "met" if met else "missed", ", ".join([*goals, *more]), not met)
 
 
-def _parts(design: Design, ratings: Ratings) -> str:
+def parts_table(design: Design, ratings: Ratings) -> str:
     """In the schematic's order, from the feed on."""
     rows = list(listed(design))[::-1]
     if not rows:
@@ -186,11 +190,13 @@ def sheet(subject: Subject, title: str, known: Sequence[str], antenna: str = "")
         f'<p class="summary">{escaped(summary(design))}</p>',
         f"<p>On {escaped(design.antenna or antenna)}</p>" * bool(design.antenna or antenna),
         warned([text for text in subject.warnings if text not in known]),
-        f'<div class="figures">{"".join(_cards(subject))}</div>',
+        cards(subject),
     ]
-    body = _tuner(subject) if settings_in(design) else _network(subject)
+    body = tuner(subject) if settings_in(design) else _network(subject)
     notes = bullets(text for text in subject.notes if text not in known)
-    return "".join([*head, _next(subject), *body, notes and f'<div class="quiet">{notes}</div>'])
+    return "".join(
+        [*head, next_steps(subject), *body, notes and f'<div class="quiet">{notes}</div>']
+    )
 
 
 def _table(titles: Sequence[str], *rows: Sequence[str]) -> str:
@@ -199,7 +205,7 @@ def _table(titles: Sequence[str], *rows: Sequence[str]) -> str:
     return f'<div class="wide"><table><tr>{head}</tr>{body}</table></div>'
 
 
-def _next(subject: Subject) -> str:
+def next_steps(subject: Subject) -> str:
     if not (subject.diagnosis and subject.design.advice):
         return ""
     return f"<h3>What to do</h3>{bullets(advice_text(subject.design, subject.diagnosis))}"
@@ -222,7 +228,7 @@ def learnt(subject: Subject) -> str:
     return "".join(pieces)
 
 
-def _tuner(subject: Subject) -> Iterator[str]:
+def tuner(subject: Subject) -> Iterator[str]:
     """The table by band, the reach in each, and then each setting folded away."""
     yield f"<h3>Settings</h3>{_table(*settings_table(subject.design))}"
     yield f'<p class="quiet">{settings_legend(subject.design)}</p>'
@@ -235,33 +241,58 @@ def _tuner(subject: Subject) -> Iterator[str]:
         yield f"<details{opened}><summary>{title}</summary>{''.join(_network(each))}</details>"
 
 
-def _network(subject: Subject) -> list[str]:
+def circuit(subject: Subject) -> str:
+    """The schematic, the parts, and what a builder should know of them."""
     design = subject.design
-    remarks = [*by_band(design), *for_the_builder(design, with_stress=False)]
-    bands = "The bands are shaded."
-    if isinstance(subject.problem.load, Constant):
-        bands += " The antenna is taken as constant, so a real one's curve is narrower."
-    power = "Efficiency is the share of the available power that reaches the antenna."
-    if subject.problem.chain.feedline:
-        power += " It counts the feed line's loss; the other plots are at the line's input."
     pieces = [
         figure(schematic(subject), kind="schematic"),
         "<h3>Parts, from the feed to the antenna</h3>",
-        _parts(design, subject.problem.ratings),
-        bullets(remarks),
-        *_making(subject),
+        parts_table(design, subject.problem.ratings),
+        bullets([*by_band(design), *for_the_builder(design, with_stress=False)]),
     ]
-    spread, edges = "", "A large dot marks each band's low edge."
-    if design.tolerance:
-        caption = "The box holds half of the builds, and its bar is their median."
-        spread = f"<h3>Tolerance</h3>{figure(plots.tolerance(subject), caption)}"
-    pieces += [
+    return "".join(pieces)
+
+
+def vswr_figure(subject: Subject) -> str:
+    caption = "The bands are shaded."
+    if isinstance(subject.problem.load, Constant):
+        caption += " The antenna is taken as constant, so a real one's curve is narrower."
+    return figure(plots.vswr(subject), caption)
+
+
+def efficiency_figure(subject: Subject) -> str:
+    caption = "Efficiency is the share of the available power that reaches the antenna."
+    if subject.problem.chain.feedline:
+        caption += " It counts the feed line's loss; the other plots are at the line's input."
+    return figure(plots.efficiency(subject), caption)
+
+
+def smith_figure(subject: Subject) -> str:
+    return figure(smith(subject), "A large dot marks each band's low edge.")
+
+
+def _spread(subject: Subject) -> str:
+    if not subject.design.tolerance:
+        return ""
+    caption = "The box holds half of the builds, and its bar is their median."
+    return f"<h3>Tolerance</h3>{figure(plots.tolerance(subject), caption)}"
+
+
+def particulars(subject: Subject) -> str:
+    """All that a network's sheet has besides its circuit, VSWR, efficiency and Smith chart."""
+    pictures = f"<div>{figure(plots.return_loss(subject))}{_spread(subject)}</div>{_nodes(subject)}"
+    return "".join([*_making(subject), f'<div class="pictures">{pictures}</div>', _beyond(subject)])
+
+
+def _network(subject: Subject) -> list[str]:
+    return [
+        circuit(subject),
+        *_making(subject),
         '<h3>Before and after</h3><div class="pictures">',
-        figure(plots.vswr(subject), bands),
+        vswr_figure(subject),
         figure(plots.return_loss(subject)),
-        f"<div>{figure(plots.efficiency(subject), power)}{_nodes(subject)}</div>",
-        f"<div>{figure(smith(subject), edges)}{spread}</div>",
+        f"<div>{efficiency_figure(subject)}{_nodes(subject)}</div>",
+        f"<div>{smith_figure(subject)}{_spread(subject)}</div>",
         "</div>",
         _beyond(subject),
     ]
-    return pieces

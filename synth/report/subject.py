@@ -40,6 +40,7 @@ class Subject:
     """`number` is the design's row, from 1. `problem` has the design's own bands.
 
     `limits` keeps each limit by its bands, and may be shared by the designs for one antenna.
+    An `earlier` design for the same problem is drawn faintly behind it.
     """
 
     number: int
@@ -50,6 +51,7 @@ class Subject:
     limits: dict[tuple[Span, ...], float] = field(default_factory=dict)
     circuit: Circuit | None = None
     diagnosis: Diagnosis | None = None
+    earlier: Design | None = None
 
     @cached_property
     def settings(self) -> list["Subject"]:

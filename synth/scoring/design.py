@@ -184,6 +184,11 @@ class Design:
         verdicts += [self.within_ratings, *(band.meets_goal for band in self.stop_bands)]
         return None if set(verdicts) == {None} else False not in verdicts
 
+    def _repr_html_(self) -> str:
+        from synth.report.lone import lone_design
+
+        return lone_design(self)
+
     def to_dict(self) -> dict[str, Any]:
         """The design as it appears in JSON."""
         seen = {key: list(values) for key, values in (self.input or {}).items()}

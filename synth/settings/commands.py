@@ -26,11 +26,13 @@ from synth.settings.measure import MeasureCall
 from synth.settings.pareto import ParetoCall
 from synth.settings.potential import PotentialCall
 from synth.settings.retune import RetuneCall, RetuneRequest, parse_retune
+from synth.settings.serve import ServeCall
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 COMMANDS: dict[str, type] = {
     "build": MatchCall,
+    "serve": ServeCall,
     "retune": RetuneCall,
     "match": MatchCall,
     "pareto": ParetoCall,

@@ -6,6 +6,8 @@ takes from the store the answers that it already has.
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -34,6 +36,19 @@ Point = tuple[str, int, Params]
 _GENERATION = 16
 # The seeds have every family and count at each setting, so crossing alone would find nothing new.
 _MUTATION = 0.5
+
+Watcher = Callable[["Front"], None]
+_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def watching_fronts(watcher: Watcher) -> Iterator[None]:
+    """Meanwhile, any front of this thread is shown to the watcher after each trial."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
 
 
 def directions_of(space: Space) -> dict[str, StudyDirection]:
@@ -166,6 +181,8 @@ class Front:
             frozen = self._told(trial, attrs)
             if is_new:
                 self.store.add(frozen)
+            if watcher := _watcher.get():
+                watcher(self)
 
     def _told(self, trial: Trial, attrs: dict[str, Any]) -> optuna.trial.FrozenTrial:
         for key, value in attrs.items():

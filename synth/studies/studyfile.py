@@ -144,7 +144,7 @@ def _plan(table: dict[str, Any], root: Path, archive: Path | None) -> tuple[Plan
             raise InputError(f"{key} is missing; the command {command} needs a line {key} = ...")
     plan = Plan(
         command,
-        {key: _decoded(command, key, value, root) for key, value in table.items()},
+        {key: decoded(command, key, value, root) for key, value in table.items()},
         {key: _choices(command, key, values, root, archive) for key, values in sweep.items()},
     )
     if any(not values for values in plan.sweep.values()) or plan.__len__() > _MOST_CASES:
@@ -194,11 +194,12 @@ def _choices(command: str, key: str, values: object, root: Path, archive: Path |
                 raise InputError(f"no file matches '{value}'; paths start at the study's folder.")
             found += files
         else:
-            found.append(_decoded(command, key, value, root))
+            found.append(decoded(command, key, value, root))
     return found
 
 
-def _decoded(command: str, key: str, value: Any, root: Path) -> Any:
+def decoded(command: str, key: str, value: Any, root: Path) -> Any:
+    """A value of a study file as its keyword takes it, with each file a `Path` from `root`."""
     if isinstance(planned(command)[key].default, bool) and not isinstance(value, bool):
         raise InputError(f"{key} cannot be {value!r:.40}; write true or false, with no quotes.")
     if names_file(key, value := with_files_apart(key, value)):
@@ -206,7 +207,7 @@ def _decoded(command: str, key: str, value: Any, root: Path) -> Any:
     if key in _ONE_FILE and not isinstance(value, str | int | float if key in LOADS else str):
         raise InputError(f"{key} must be one file or value; to try several, list them in [sweep].")
     if isinstance(value, list):
-        return [_decoded(command, key, item, root) for item in value]
+        return [decoded(command, key, item, root) for item in value]
     if not isinstance(value, dict):
         return value
     if key in (*LOADS, *TWO_PORTS):

@@ -13,7 +13,7 @@ from synth.antennas.decks.mmana import START, draft_of_mmana
 from synth.antennas.decks.nec import draft_of_deck
 from synth.errors import InputError
 from synth.loads.formats.listings import is_listing
-from synth.textfile import as_text, read_bytes
+from synth.textfile import as_text, check_confinement, read_bytes
 
 _WIRE = re.compile(
     r"^[ \t]*G[WAH]([ \t,]*\d+[ \t,]+\d|([ \t,]+[^\s,]+){8})", re.MULTILINE | re.IGNORECASE
@@ -25,7 +25,8 @@ def is_deck(given: object) -> bool:
     if not isinstance(given, str | os.PathLike):
         return False
     try:
-        with (path := Path(given).expanduser()).open("rb") as file:
+        check_confinement(path := Path(given).expanduser())
+        with path.open("rb") as file:
             data = file.read(1 << 16)
         if (suffix := path.suffix.lower()) in (".ez", ".maa"):
             return True

@@ -14,6 +14,7 @@ from synth.arrays import Floats
 
 INK, GREY, FAINT, PAPER = "#1c2530", "#76828f", "#dde2e8", "#fff"
 BLUE, RED, GREEN, SHADE, METAL = "#0b62c4", "#c2371f", "#13794a", "#e9f2fc", "#f0d3a6"
+EARLIER = "#c9b3e0"
 SERIES = BLUE, "#d9730d", GREEN, "#a33fa8", "#0f93a8", RED, "#7a6210", INK
 # A generous width of one character, for the usual sans-serif fonts at 13 pixels.
 LETTER = 7.8

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -19,7 +19,7 @@ from synth.report.pictures.axes import (
     legend,
     vswr_scale,
 )
-from synth.report.pictures.canvas import BLUE, GREEN, GREY, INK, RED, SERIES, SHADE, Canvas
+from synth.report.pictures.canvas import BLUE, EARLIER, GREEN, GREY, INK, RED, SERIES, SHADE, Canvas
 from synth.report.subject import Subject
 from synth.report.wording import format_vswr, worst_build
 from synth.scoring.refine import highest_peaks, local_peaks
@@ -73,12 +73,18 @@ def _plot(
     limits = [(*span, subject.limit) for span in subject.spans if subject.limit]
     if is_power and subject.problem.chain.feedline:  # the limit is at the line's input
         limits = []
-    keys = before_and_after(subject)
+    keys = before_and_after(subject) + [("earlier", EARLIER, False)] * bool(subject.earlier)
     keys += [("limit", GREEN, True)] * bool(limits) + [("goal", RED, True)] * bool(goals)
     axes = Axes(canvas, frequency_scales(subject.windows), up, legend(canvas, keys, 58, 16))
     for span in subject.spans:
         axes.shade(*span, SHADE)
     axes.frame()
+    if subject.earlier:
+        earlier = replace(subject, design=subject.earlier)
+        for state in range(len(subject.problem.states)):
+            reflection, passed = earlier.respond(frequency, state, matched=True)
+            values = 100 * passed if is_power else of_size(np.abs(reflection))
+            axes.curve(frequency, values, EARLIER, 2)
     for trace in traces:
         values = 100 * trace.efficiency if is_power else of_size(trace.size)
         color, width = (SERIES[trace.state], 2.2) if trace.matched else (GREY, 1.5)

@@ -25,10 +25,17 @@ _SYMBOLS = {"inductor": inductor, "capacitor": capacitor, "resistor": resistor}
 
 
 def schematic(subject: Subject) -> Canvas:
-    numbered = reversed(list(enumerate(subject.design.elements, 1)))
+    return schematic_of(subject.design.elements, subject.feed, subject.problem.chain.feedline)
+
+
+def schematic_of(
+    elements: Sequence[Element], ohms: float | None, feedline: Sequence[TwoPort]
+) -> Canvas:
+    """`ohms` are the source's, if it is a plain resistance."""
+    numbered = reversed(list(enumerate(elements, 1)))
     cells = [cell for number, element in numbered for cell in _cells(element, number)]
-    feed = f"{format_number(subject.feed)} Ω" if subject.feed else ""
-    lines = map(_feedline, reversed(subject.problem.chain.feedline))
+    feed = f"{format_number(ohms)} Ω" if ohms else ""
+    lines = map(_feedline, reversed(feedline))
     return in_rows("Schematic", [_source(feed), *cells, *lines, Cell(74, 52, 30, _antenna)])
 
 

@@ -17,8 +17,9 @@ from synth.networks.tapers import Taper, staircase
 from synth.quantities.units import format_frequency, format_number
 from synth.report.parts import parts_of
 from synth.report.pictures.axes import Key, legend
-from synth.report.pictures.canvas import BLUE, GREEN, GREY, INK, RED, SERIES, Canvas, arc
+from synth.report.pictures.canvas import BLUE, EARLIER, GREEN, GREY, INK, RED, SERIES, Canvas, arc
 from synth.report.subject import Subject
+from synth.scoring.design import Design
 
 _X, _Y = CENTER = 210, 205
 RADIUS = 176
@@ -95,6 +96,16 @@ def path(subject: Subject) -> Iterator[tuple[str, Complexes]]:
         z = after
 
 
+def loci(subject: Subject, design: Design, count: int) -> Iterator[tuple[Floats, Complexes]]:
+    """For each band, at most so many frequencies in Hz, and the ohms that the source sees."""
+    for index in range(len(design.response.bands)):
+        part = design.response.in_band(index)
+        kept = np.unique(np.linspace(0, part.frequency.size - 1, count).astype(int))
+        hertz, reflection = part.frequency[kept], part.reflection[kept]
+        source = subject.problem.source.impedance(hertz)
+        yield hertz, (source.conj() + reflection * source) / (1 - reflection)
+
+
 def nodes(subject: Subject) -> list[tuple[str, complex]]:
     """At the centre, the ohms towards the antenna: its own with no name, then after each step."""
     with np.errstate(all="ignore"):
@@ -127,22 +138,17 @@ def smith(subject: Subject) -> Canvas:
     canvas, problem, ohms = Canvas("Smith chart", 420, 440), subject.problem, subject.reference
     canvas.backdrop = grid()
     keys: list[Key] = [("before", GREY, False), ("after", BLUE, False)]
+    keys += [("earlier", EARLIER, False)] * bool(subject.earlier)
     goals = {band.goal_vswr for band in subject.design.bands if band.goal_vswr}
     for goal in goals if subject.feed else ():
         radius = RADIUS * objectives.reflection_from_vswr(goal)
         canvas.line(arc(_X, _Y, radius), color=RED, width=1.2, dashed=True)
     keys += [("goal", RED, True)] * bool(goals and subject.feed)
     with np.errstate(all="ignore"):
-        for design, color in ((subject.bare, GREY), (subject.design, BLUE)):
-            for index in range(len(problem.bands)):
-                part = design.response.in_band(index)
-                kept = np.unique(np.linspace(0, part.frequency.size - 1, _POINTS).astype(int))
-                reflection, source = (
-                    part.reflection[kept],
-                    problem.source.impedance(part.frequency[kept]),
-                )
-                points = pixels((source.conj() + reflection * source) / (1 - reflection) / ohms)
-                if len(points):
+        curves = (subject.earlier, EARLIER), (subject.bare, GREY), (subject.design, BLUE)
+        for design, color in curves:
+            for _, seen in loci(subject, design, _POINTS) if design else ():
+                if len(points := pixels(seen / ohms)):
                     canvas.line(points, color=color, width=2.2)
                     canvas.dot(points[0], color, 3.5)
         steps = [(name, pixels(z)) for name, z in path(subject)]

@@ -1,0 +1,154 @@
+// The bare antenna's plot, on which bands are marked. The server says what lies at each pixel.
+
+import { Lane, report } from "./api.js";
+import { $, make } from "./dom.js";
+import { change, endGesture, onChange, recall, remember, screen, setSetting } from "./state.js";
+
+const GRIP = 7; // pixels within which an edge is taken hold of
+const READING = ["load", "bands", "z0", "port", "symbol", "columns", "reference", "sheet", "deembed", "feedline"];
+const HINT = "Drag across the plot to mark a band. Shift adds another.";
+const lane = new Lane();
+const plot = $("antenna-plot");
+let view = null; // its `stops` are each a pixel, a frequency in Hz, its digits and a read-out
+let bands = []; // as pairs of stops
+let drag = null;
+let asked = null;
+
+const nearest = (column, value) =>
+  view.stops.reduce((best, stop, k) => (Math.abs(stop[column] - value) < Math.abs(view.stops[best][column] - value) ? k : best), 0);
+const pixelOf = (event) => ((event.clientX - plot.getBoundingClientRect().left) * view.size[0]) / plot.clientWidth;
+const spans = () => recall("spans", {});
+const key = () => JSON.stringify([READING.map((name) => screen.settings[name]), screen.files, spans()[screen.settings.load], plot.clientWidth]);
+
+function textOf({ ends, typed }) {
+  const [low, high] = ends.toSorted((a, b) => a - b).map((k) => view.stops[k][2]);
+  return typed ?? `${low === high ? low : `${low}-${high}`}${view.unit}`;
+}
+
+function drawMarks() {
+  const [width, height, top, bottom] = view?.size ?? [];
+  const marks = bands.filter((band) => band.isInView).map(({ ends }) => {
+    const [left, right] = ends.map((k) => view.stops[k][0]).sort((a, b) => a - b);
+    const mark = make("i");
+    const shares = { left: left / width, width: (right - left) / width, top: top / height, height: (bottom - top) / height };
+    for (const [name, share] of Object.entries(shares)) mark.style[name] = `${100 * share}%`;
+    return mark;
+  });
+  $("marks").replaceChildren(...marks);
+}
+
+function show(found) {
+  view = found?.stops ? found : null;
+  const typed = [screen.settings.bands ?? []].flat();
+  bands = (view?.bands ?? []).map((edges, k) => ({
+    ends: edges.map((hertz) => nearest(1, hertz)),
+    typed: typed[k],
+    isInView: edges[1] >= view.stops[0][1] && edges[0] <= view.stops.at(-1)[1],
+  }));
+  $("antenna-name").textContent = found?.name ?? "";
+  $("antenna-said").textContent = view ? HINT : (found?.said ?? "");
+  $("antenna-picture").innerHTML = view?.plot ?? "";
+  const pick = (name, event) => change((own) => setSetting(own, "bands", event.shiftKey ? [...new Set([...typed, name])] : [name]));
+  const names = (view?.names ?? []).map((name) => make("button", { type: "button", "aria-pressed": typed.includes(name), onclick: (event) => pick(name, event) }, name));
+  const focused = $("names").contains(document.activeElement) && document.activeElement.textContent;
+  $("names").replaceChildren(...names);
+  names.find((each) => each.textContent === focused)?.focus();
+  // Once there is a design, its own warnings include these.
+  const warnings = typed.length ? [] : (found?.warnings ?? []);
+  $("antenna-warnings").replaceChildren(...warnings.map((text) => make("p", { className: "warnings" }, text)));
+  $("zoom").textContent = $("span").value ? "Zoom out" : "Zoom in";
+  $("zoom").disabled = !$("span").value && !bands.length;
+  drawMarks();
+}
+
+export async function refreshAntenna() {
+  const { load } = screen.settings;
+  $("antenna").hidden = load === undefined;
+  $("start").hidden = load !== undefined || screen.mode === "archive";
+  if (drag || key() === asked) return;
+  asked = key();
+  $("span").value = spans()[load] ?? "";
+  if (load === undefined) return lane.cancel(), report("antenna"), show(null);
+  const more = { width: Math.round(plot.clientWidth), span: $("span").value };
+  const answer = await lane.ask("antenna", { settings: screen.settings, files: screen.files, changed: screen.changed }, more, { doing: "Reading the antenna" });
+  if (!answer || drag) return;
+  // With a band, the design's request has the last word: it can take an antenna of open sizes.
+  report("antenna", screen.settings.bands && answer.field !== "span" ? null : answer, "settings-load-error");
+  show(answer.done);
+  $("antenna").hidden = !answer.done && answer.field !== "span";
+}
+
+function setSpan(text) {
+  remember("spans", { ...spans(), [screen.settings.load]: text || undefined });
+  refreshAntenna();
+}
+
+/** The band and the end of it that the pointer would move; both ends, if it is inside. */
+function grip(x) {
+  for (const band of bands.filter((each) => each.isInView)) {
+    const gaps = band.ends.map((k) => x - view.stops[k][0]);
+    const end = Math.abs(gaps[0]) < Math.abs(gaps[1]) ? 0 : 1;
+    if (Math.abs(gaps[end]) < GRIP) return { band, moving: [end] };
+    if (gaps[0] * gaps[1] < 0) return { band, moving: [0, 1] };
+  }
+  return null;
+}
+
+function moveTo(stop) {
+  const { band, moving, from, start } = drag;
+  const room = [-Math.min(...moving.map((end) => from[end])), view.stops.length - 1 - Math.max(...moving.map((end) => from[end]))];
+  const shift = Math.min(Math.max(stop - start, room[0]), room[1]);
+  for (const end of moving) band.ends[end] = from[end] + shift;
+  band.typed = undefined;
+  drawMarks();
+  change((own) => setSetting(own, "bands", bands.map(textOf)), "band");
+}
+
+plot.onpointerdown = (event) => {
+  if (!view || event.button) return;
+  const start = nearest(0, pixelOf(event));
+  const held = event.shiftKey ? null : grip(pixelOf(event));
+  const band = held?.band ?? { ends: [start, start], isInView: true };
+  drag = { band, moving: held?.moving ?? [1], from: [...band.ends], start, last: start, isNew: !held, adds: event.shiftKey };
+  plot.setPointerCapture(event.pointerId);
+};
+
+function begin() {
+  if (drag.isNew) bands = [...(drag.adds ? bands : []), drag.band];
+  drag.isNew = false;
+}
+
+plot.onpointermove = (event) => {
+  if (!view) return;
+  const stop = nearest(0, pixelOf(event));
+  $("antenna-said").textContent = `${view.stops[stop][2]} ${view.unit}: ${view.stops[stop][3]}`;
+  if (!drag) plot.style.cursor = ["", "ew-resize", "grab"][grip(pixelOf(event))?.moving.length ?? 0];
+  else if (stop !== drag.last) begin(), moveTo((drag.last = stop));
+};
+
+plot.onpointerup = plot.onpointercancel = (event) => {
+  if (!drag) return;
+  // A click marks one frequency, but a stray one must not replace a band.
+  if (drag.isNew && event.type === "pointerup" && (drag.adds || !bands.length)) begin(), moveTo(drag.start);
+  drag = null;
+  endGesture();
+  // A model's plot follows its band, and would jump from under the pointer.
+  if (view.follows) asked = key();
+  refreshAntenna();
+};
+plot.onpointerleave = () => view && ($("antenna-said").textContent = HINT);
+
+$("span").onchange = () => setSpan($("span").value.trim());
+$("zoom").onclick = () => {
+  if ($("span").value) return setSpan("");
+  const ends = bands.flatMap((band) => band.ends);
+  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  const margin = Math.max(high - low, 6);
+  setSpan(textOf({ ends: [Math.max(low - margin, 0), Math.min(high + margin, view.stops.length - 1)] }));
+};
+let resizing;
+addEventListener("resize", () => {
+  clearTimeout(resizing);
+  resizing = setTimeout(refreshAntenna, 200);
+});
+onChange((gesture) => gesture || refreshAntenna());

@@ -1,0 +1,87 @@
+// The design on show: asks for it when the screen changes, and puts the server's pieces in place.
+
+import { Lane, report } from "./api.js";
+import { $, keepingFocus, markRow, onRow } from "./dom.js";
+import { setReadouts } from "./smith.js";
+import { adopt, change, onChange, recall, remember, screen } from "./state.js";
+
+const PIECES = ["head", "warnings", "learnt", "vswr", "smith", "efficiency", "alternatives", "circuit", "particulars", "notes"];
+const PAUSE = 60; // ms for which a dragged band must rest
+const lane = new Lane();
+const listeners = [];
+const drawn = {};
+let asked = null;
+let isSliding = false;
+let timer;
+
+/** What the server last said: its `tuning`, and the `elements`. Null while there is no design. */
+export let shown = null;
+export const onShown = (listener) => listeners.push(listener);
+
+/** Locks matter only to a solve, and the front's settings not at all. */
+function key() {
+  const { changed, front, parts, ...rest } = screen;
+  const own = screen.mode === "solved" ? parts.map((part) => (part.locked ? part : [part.free, part.pad])) : parts.map((part) => [part.pieces, part.pad]);
+  return JSON.stringify([rest, own, $("fold").open]);
+}
+
+function draw(view) {
+  for (const name of PIECES) {
+    const html = view.html[name] ?? "";
+    if (drawn[name] !== html) keepingFocus($(name), () => ($(name).innerHTML = drawn[name] = html));
+  }
+  $("others").hidden = !view.html.alternatives;
+  $("plots").hidden = $("fold").hidden = !view.html.vswr;
+  markRow($("alternatives"), view.row);
+  setReadouts(view.readouts ?? []);
+}
+
+function finish(view, hasControls) {
+  $("design").setAttribute("aria-busy", false);
+  shown = view && (hasControls ? view : { ...shown, elements: view.elements });
+  for (const listener of listeners) listener(hasControls || !view);
+}
+
+async function request(gesture) {
+  const wanted = (asked = key());
+  const controls = !(isSliding = gesture === "slider");
+  $("design").setAttribute("aria-busy", true);
+  const doing = screen.mode === "hand" ? "Simulating" : screen.mode === "bench" ? "Fitting the sweeps" : "Searching";
+  const answer = await lane.ask("design", screen, { controls, particulars: $("fold").open }, { doing });
+  if (!answer) return;
+  const place = report("design", answer, screen.mode === "bench" ? "bench-error" : "error");
+  const isBeside = answer.error && place.id !== "error";
+  report("stale", isBeside ? { error: shown === null && $("design").hidden ? answer.error : `the design below is out of date: ${answer.error}` } : null);
+  $("design").classList.toggle("stale", !answer.done);
+  if (answer.done) {
+    $("design").hidden = false;
+    draw(answer.done);
+    if (answer.done.restored) adopt(answer.done.restored), (asked = key());
+  }
+  // A slider's requests are not cancelled, or the curves would stand still for as long as it moves.
+  if (isSliding && key() !== wanted) return request("slider");
+  finish(answer.done ?? null, controls || !shown);
+}
+
+export function refreshDesign(gesture = null) {
+  clearTimeout(timer);
+  const { load, bands } = screen.settings;
+  if (screen.mode !== "archive" && (load === undefined || bands === undefined)) {
+    lane.cancel();
+    asked = null;
+    $("design").hidden = true;
+    report("design"), report("stale");
+    return finish(null, true);
+  }
+  if (key() === asked || (gesture === "slider" && isSliding && lane.isBusy)) return;
+  if (gesture !== "band" || !lane.isBusy) return request(gesture);
+  timer = setTimeout(request, PAUSE);
+}
+
+onRow($("alternatives"), (row) => change((own) => (own.row = row)));
+$("fold").open = recall("fold", false);
+$("fold").ontoggle = () => {
+  remember("fold", $("fold").open);
+  refreshDesign();
+};
+onChange(refreshDesign);

@@ -1,0 +1,51 @@
+// Small helpers for the document. A user's text is only ever set as text.
+
+export const $ = (id) => document.getElementById(id);
+export const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+
+/** An element with properties, of which those with a dash are attributes, and children. */
+export function make(tag, properties = {}, ...children) {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(properties)) {
+    if (name.includes("-")) element.setAttribute(name, value);
+    else element[name] = value;
+  }
+  element.append(...children);
+  return element;
+}
+
+export function button(text, label, onclick, disabled = false) {
+  return make("button", { type: "button", title: label, "aria-label": label, onclick, disabled }, text);
+}
+
+/** Redraws a container, and gives the focus back to whatever then has the same `data-focus`. */
+export function keepingFocus(container, redraw) {
+  const inside = container.contains(document.activeElement) ? document.activeElement : null;
+  redraw();
+  if (!inside || inside.isConnected) return;
+  const key = (each) => each.dataset.focus ?? (each.tabIndex >= 0 ? each.dataset.row : undefined);
+  const next = all("[data-focus], [data-row]", container).filter((each) => !each.disabled && each.tabIndex >= 0);
+  (next.find((each) => key(each) === key(inside)) ?? next[0])?.focus({ preventScroll: true });
+}
+
+/** Calls back with the number of the row or the point that is clicked, or chosen with Enter. */
+export function onRow(container, choose) {
+  const handle = (event) => {
+    const target = event.target.closest("[data-row]");
+    if (target && (event.type === "click" || (event.key === "Enter" && target.tagName === "TR"))) {
+      choose(Number(target.dataset.row));
+    }
+  };
+  container.addEventListener("click", handle);
+  container.addEventListener("keydown", handle);
+}
+
+export function markRow(container, row) {
+  for (const each of all("[data-row]", container)) each.classList.toggle("chosen", Number(each.dataset.row) === row);
+}
+
+export function download(name, data) {
+  const link = make("a", { href: URL.createObjectURL(new Blob([data])), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

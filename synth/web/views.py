@@ -1,0 +1,156 @@
+"""A design as pieces of the page. The report draws them all."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+import objectives
+from synth.archive.rows import Row
+from synth.arrays import Complexes
+from synth.networks.rods import Rod
+from synth.quantities.units import format_band, format_frequency, format_impedance, format_length
+from synth.report import sheet
+from synth.report.page import rows_table
+from synth.report.pictures.canvas import escaped
+from synth.report.pictures.front import fronts
+from synth.report.pictures.smith import loci, path, pixels
+from synth.report.subject import Subject
+from synth.report.wording import format_vswr
+from synth.scoring.design import Design, settings_in
+from synth.settings.bands import parse_bands
+from synth.settings.reading import naming
+from synth.studies.study import selection_of
+from synth.web.archives import restored
+from synth.web.designs import Designs, Shown
+from synth.web.jobs import Job, Message
+from synth.web.screen import Screen, Study, Table
+from synth.web.tuning import Tuning
+
+_ON_CURVE, _ON_STEP = 41, 11  # read-outs
+_TITLES = {
+    "hand": "Tuned by hand",
+    "solved": "Your circuit, solved again",
+    "bench": "The next parts",
+}
+
+
+def design_view(screen: Screen, asked: Message, designs: Designs, job: Job) -> Message:
+    """`asked` says whether the `controls` are wanted, and the `particulars` that are folded."""
+    shown, view = designs.shown(screen, job), dict[str, Any]()
+    job.progress(1.0, "drawing")
+    if not (subject := shown.subject):
+        head = f"<h2>No design was found</h2>{sheet.warned(shown.result.warnings)}"
+        return {"html": {"head": head}}
+    if shown.archive:
+        view["restored"] = restored(shown.archive, subject, screen, designs.uploads)
+        screen = replace(screen, **view["restored"], context={})
+    view["row"] = subject.number
+    is_tuner = bool(settings_in(subject.design))
+    subject = subject if is_tuner else designs.with_earlier(subject, screen, job)
+    html = {
+        "head": _head(screen, subject),
+        "learnt": sheet.learnt(subject),
+        "warnings": sheet.next_steps(subject) + sheet.warned(subject.warnings),
+        "notes": f"<h3>What was assumed</h3>{sheet.bullets(subject.notes)}" * bool(subject.notes),
+        "alternatives": _alternatives(shown),
+    }
+    if is_tuner:
+        return view | {"html": html | {"circuit": "".join(sheet.tuner(subject))}}
+    html |= {
+        "vswr": sheet.vswr_figure(subject),
+        "smith": sheet.smith_figure(subject),
+        "efficiency": sheet.efficiency_figure(subject),
+        "circuit": sheet.circuit(subject),
+        "particulars": sheet.particulars(subject) if asked.get("particulars") else "",
+    }
+    view |= {
+        "html": html,
+        "readouts": _readouts(subject),
+        "elements": [each.to_dict() for each in subject.design.elements],
+    }
+    if asked.get("controls"):
+        search = Study(screen.search, screen.settings | screen.context, screen.files)
+        context = screen.context | _context(subject.design, search.keywords(designs.uploads))
+        search = replace(search, table=search.table | context)
+        search = replace(search, table=search.table | screen.parts_at_hand(search, designs.uploads))
+        view["tuning"] = Tuning(subject, search.keywords(designs.uploads)).view()
+        view["tuning"]["context"] = context
+    return view
+
+
+def typed_band(low: float, high: float) -> str:
+    return format_band(low, high, 10).replace(" ", "")
+
+
+def _context(design: Design, keywords: dict[str, Any]) -> Table:
+    """What the search chose besides the parts, as the settings that hold it fixed."""
+    found: Table = {**naming(design.antenna or "")}
+    own = [(band.low, band.high) for band in design.bands if not band.state]
+    if own != [(band.low, band.high) for band in parse_bands(keywords["bands"])]:
+        found["bands"] = [typed_band(*edges) for edges in own]
+    if keywords.get("objective") == "bandwidth":
+        found["objective"] = "worst"
+    for rod in (each for each in design.elements if isinstance(each, Rod)):
+        sizes = "element_diameter", "rod_diameter", "spacing"
+        found |= {name: format_length(getattr(rod, name)).replace(" ", "") for name in sizes}
+    return found
+
+
+def _head(screen: Screen, subject: Subject) -> str:
+    best = "The design to build" if screen.search == "build" else "The best on paper"
+    title = _TITLES.get(screen.mode, best if subject.number == 1 else f"Design {subject.number}")
+    if screen.mode == "archive":
+        title = f"Design {subject.number} of the archive"
+    design = subject.design
+    antenna = f"<p>On {escaped(design.antenna)}</p>" * bool(design.antenna)
+    summary = f'<p class="summary">{escaped(sheet.summary(design))}</p>'
+    return f"<h2>{title}</h2>{summary}{antenna}{sheet.cards(subject)}"
+
+
+def _alternatives(shown: Shown) -> str:
+    if shown.archive and shown.subject:
+        report = selection_of(shown.archive).report()
+        return choices(report.rows, report.objectives) if len(report.rows) > 1 else ""
+    designs = shown.result.designs
+    buttons = (
+        f'<button type="button" data-row="{row}" aria-pressed="{str(row == shown.row).lower()}">'
+        f"<b>{escaped(sheet.summary(each).partition(':')[0])}</b> "
+        f"VSWR {format_vswr(each.worst_vswr, 2)}, loses {abs(each.worst_efficiency_db):.2f} dB"
+        "</button>"
+        for row, each in enumerate(designs, 1)
+    )
+    return f'<div class="chips">{"".join(buttons)}</div>' * (len(designs) > 1)
+
+
+def choices(rows: Mapping[int, Row], names: Sequence[str]) -> str:
+    """Rows as a front's pictures and as a table, in both of which they can be clicked."""
+    pictures = "".join(map(sheet.figure, fronts(rows, names, {})))
+    return f'<div class="pictures">{pictures}</div>{rows_table(rows, names, is_live=True)}'
+
+
+def _readouts(subject: Subject) -> list[list[Any]]:
+    """Places on the Smith chart, each with what is there."""
+    reference = subject.reference
+
+    def along(ohms: Complexes, names: Sequence[str]) -> Iterator[list[Any]]:
+        is_known = np.isfinite(ohms) & (ohms.real > 0)
+        sizes = np.abs((ohms - reference) / (ohms + reference))[is_known]
+        ratios = objectives.vswr(np.minimum(sizes, 1)).tolist()
+        kept = (name for name, known in zip(names, is_known, strict=True) if known)
+        places = pixels(ohms[is_known] / reference).round(1).tolist()
+        for place, name, z, ratio in zip(
+            places, kept, ohms[is_known].tolist(), ratios, strict=True
+        ):
+            yield [*place, f"{name}: {format_impedance(z, 3)}, VSWR {format_vswr(ratio, 2)}"]
+
+    found: list[list[Any]] = []
+    with np.errstate(all="ignore"):
+        for word, design in (("After", subject.design), ("Before", subject.bare)):
+            for hertz, ohms in loci(subject, design, 1 + _ON_CURVE // len(design.bands)):
+                found += along(ohms, [f"{word}, {format_frequency(f, 5)}" for f in hertz.tolist()])
+        for name, z in path(subject):
+            z = z[np.unique(np.linspace(0, z.size - 1, _ON_STEP).astype(int))[1:]]
+            found += along(z * reference, [*[f"Along {name}"] * (z.size - 1), f"Behind {name}"])
+    return found
