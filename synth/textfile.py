@@ -32,8 +32,12 @@ def confined_to(folder: Path) -> Iterator[None]:
         _confinement.reset(token)
 
 
+def confinement() -> Path | None:
+    return _confinement.get()
+
+
 def check_confinement(path: Path) -> None:
-    folder = _confinement.get()
+    folder = confinement()
     if folder and ("\0" in str(path) or not Path(os.path.realpath(path)).is_relative_to(folder)):
         raise InputError(f"'{path}' was not uploaded; drop that file on the page.")
 

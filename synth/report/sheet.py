@@ -241,11 +241,14 @@ def tuner(subject: Subject) -> Iterator[str]:
         yield f"<details{opened}><summary>{title}</summary>{''.join(_network(each))}</details>"
 
 
-def circuit(subject: Subject) -> str:
-    """The schematic, the parts, and what a builder should know of them."""
+def schematic_figure(subject: Subject) -> str:
+    return figure(schematic(subject), kind="schematic")
+
+
+def parts_list(subject: Subject) -> str:
+    """With what a builder should know of them."""
     design = subject.design
     pieces = [
-        figure(schematic(subject), kind="schematic"),
         "<h3>Parts, from the feed to the antenna</h3>",
         parts_table(design, subject.problem.ratings),
         bullets([*by_band(design), *for_the_builder(design, with_stress=False)]),
@@ -279,14 +282,15 @@ def _spread(subject: Subject) -> str:
 
 
 def particulars(subject: Subject) -> str:
-    """All that a network's sheet has besides its circuit, VSWR, efficiency and Smith chart."""
+    """All that a network's sheet has besides the pieces above."""
     pictures = f"<div>{figure(plots.return_loss(subject))}{_spread(subject)}</div>{_nodes(subject)}"
     return "".join([*_making(subject), f'<div class="pictures">{pictures}</div>', _beyond(subject)])
 
 
 def _network(subject: Subject) -> list[str]:
     return [
-        circuit(subject),
+        schematic_figure(subject),
+        parts_list(subject),
         *_making(subject),
         '<h3>Before and after</h3><div class="pictures">',
         vswr_figure(subject),

@@ -21,6 +21,7 @@ from synth.studies.plan import Plan
 from synth.studies.runner import start
 from synth.studies.study import Study
 from synth.studies.studyfile import read_study
+from synth.textfile import confinement
 
 
 def run_command(command: str, keywords: Mapping[str, object]) -> Result:
@@ -49,7 +50,7 @@ class _Scratch:
     """A folder that is removed with the last reference to it."""
 
     def __init__(self) -> None:
-        self.path = Path(tempfile.mkdtemp(prefix="matchsynth-"))
+        self.path = Path(tempfile.mkdtemp(prefix="matchsynth-", dir=confinement()))
         weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
 
 

@@ -7,12 +7,12 @@ from typing import Any
 import synth
 from objectives import Band
 from synth.archive.manifest import INPUTS
-from synth.quantities.units import as_list, format_band
+from synth.quantities.units import as_list
 from synth.report.subject import Subject
 from synth.studies.plan import planned
 from synth.studies.study import selection_of
 from synth.web.jobs import Message
-from synth.web.screen import FRONT, Screen
+from synth.web.screen import FRONT, Screen, typed_band
 from synth.web.uploads import Uploads
 
 
@@ -45,9 +45,11 @@ def restored(archive: synth.Study, subject: Subject, screen: Screen, uploads: Up
     }
     if archive.command in ("pareto", "design"):
         own = (band for band in subject.design.bands if not band.state)
-        table["bands"] = [format_band(b.low, b.high, 10).replace(" ", "") for b in own]
+        table["bands"] = [typed_band(b.low, b.high) for b in own]
     pairs = zip(*(as_list(table.get(key)) for key in ("built", "measured")), strict=False)
-    is_built = archive.command in ("build", "retune")
+    is_built = archive.command in ("build", "retune") or (
+        "kit" in table and archive.command != "match"
+    )
     return {
         "settings": {name: value for name, value in table.items() if name in planned("match")},
         "files": files,

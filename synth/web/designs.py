@@ -61,6 +61,12 @@ class Designs:
         with blaming(study.command, keywords, changed, job):
             return getattr(synth, study.command)(**keywords, **running)
 
+    def study(self, screen: Screen, job: Job, is_front: bool = False) -> Study:
+        """That of the design on show, or of the front."""
+        search = screen.searched
+        with blaming(search.command, search.keywords(self.uploads), screen.changed, job):
+            return screen.trade_off(self.uploads) if is_front else screen.study(self.uploads)
+
     def archive(self, screen: Screen) -> synth.Study:
         folder = self.uploads.path(screen.archive)
         return self._cached(screen.archive, lambda: synth.open_study(folder))
@@ -75,10 +81,15 @@ class Designs:
                 result, warnings=(*dict.fromkeys((*archive.warnings, *result.warnings)),)
             )
             return Shown(result, 1, replace(subject_of(result, 1), number=row), archive)
-        study = screen.study(self.uploads)
+        study = self.study(screen, job)
         result = self._cached(study.key, lambda: self.run(study, screen.changed, job))
         if not result.designs:
             return Shown(result, 0, None)
+        if screen.mode == "hand":  # these are what the sliders step through
+            own = tuple(f"{flag} is not used" for flag in ("--kit", "--power", "--tolerance"))
+            result = replace(
+                result, warnings=tuple(w for w in result.warnings if not w.startswith(own))
+            )
         row = min(max(screen.row, 1), len(result.designs))
         subject = subject_of(result, row)
         if not subject.design.antenna:

@@ -4,14 +4,15 @@ import time
 from collections.abc import Sequence
 
 from synth.archive.rows import Row, document_of, network_of
+from synth.errors import flag_of
 from synth.report.sheet import bullets, warned
 from synth.settings.reading import naming
 from synth.studies.study import selection_of
 from synth.web.designs import Designs
 from synth.web.jobs import Job, Message
-from synth.web.screen import Screen
+from synth.web.screen import NOT_FOR_FRONTS, Screen, typed_band
 from synth.web.tuning import part_of
-from synth.web.views import choices, typed_band
+from synth.web.views import choices
 
 _EVERY = 0.25  # seconds
 
@@ -19,8 +20,9 @@ _EVERY = 0.25  # seconds
 def front_view(screen: Screen, asked: Message, designs: Designs, job: Job) -> Message:
     from synth.studies.front import Front, watching_fronts  # imports Optuna
 
-    study, left_out = screen.trade_off(designs.uploads)
-    notes = [f"A front has no use for {', '.join(left_out)}."] * bool(left_out)
+    study = designs.study(screen, job, is_front=True)
+    left_out = ", ".join(flag_of(name) for name in NOT_FOR_FRONTS if name in screen.settings)
+    notes = [f"The trade-offs were found without the design's {left_out}."] * bool(left_out)
     due = 0.0
 
     def watch(front: Front) -> None:

@@ -57,17 +57,12 @@ def export(screen: Screen, asked: Message, designs: Designs, job: Job) -> Messag
         return _zipped(folder, PurePath(name).stem)
 
 
-def _study(screen: Screen, asked: Message, designs: Designs) -> Study:
-    uploads = designs.uploads
-    return screen.trade_off(uploads)[0] if asked.get("front") else screen.study(uploads)
-
-
 def archive(screen: Screen, asked: Message, designs: Designs, job: Job) -> Message:
     """That of the design on show, or of the `front`. A seed makes the second run the same."""
     if screen.mode == "archive" and not asked.get("front"):
         return _zipped(designs.uploads.path(screen.archive), "study")
     with designs.uploads.scratch() as folder:
-        designs.run(_study(screen, asked, designs), "", job, folder / "study")
+        designs.run(designs.study(screen, job, bool(asked.get("front"))), "", job, folder / "study")
         return _zipped(folder / "study", "front" if asked.get("front") else "study")
 
 
@@ -76,7 +71,7 @@ def repeat(screen: Screen, asked: Message, designs: Designs, job: Job) -> Messag
     if screen.mode == "archive" and not asked.get("front"):
         text = read_text(designs.uploads.path(screen.archive) / STUDY)
         return {"command": _FROM_FILE, "study": text, "said": "Run it in the archive's own folder."}
-    study = _study(screen, asked, designs)
+    study = designs.study(screen, job, bool(asked.get("front")))
     files = {designs.uploads.key(path) for path in paths_in(study.keywords(designs.uploads))}
     names = [name for name, key in study.files.items() if key in files]
     said = [f"Run it in a folder that holds {' and '.join(names)}."] * bool(names)

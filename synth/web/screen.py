@@ -5,13 +5,14 @@ Settings travel as the values of a study file.
 """
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, TypedDict, get_origin
 
 from synth.errors import InputError, flag_of
-from synth.quantities.units import as_list, format_frequency
+from synth.quantities.units import POWER, as_list, format_band, format_frequency
 from synth.settings.bands import center_of, parse_bands
 from synth.settings.build import parts_to_build_with
 from synth.settings.declaration import completed
@@ -28,9 +29,18 @@ _MOST_ITEMS = 50
 # They choose a layout, which a circuit made by hand has already.
 LAYOUT = "family", "parts", "circuit", "tuner", "require", "traps"
 # A front has its own, or no use for them.
-_NOT_FOR_FRONTS = "objective", "vswr", "weight", "keep", "limit"
+NOT_FOR_FRONTS = "objective", "vswr", "weight", "keep", "limit"
 FRONT = tuple(name for name in planned("pareto") if name not in planned("match"))
 _MODES = "search", "hand", "solved", "bench", "archive"
+
+
+def typed_band(low: float, high: float) -> str:
+    """Rounded inwards, so that it stays within the data, by about a 100,000th of its width."""
+    if low == high:
+        return format_band(low, high, 12).replace(" ", "")
+    step = 10.0 ** math.floor(math.log10(high - low) - 4.5)
+    edges = math.ceil(low / step - 1e-4) * step, math.floor(high / step + 1e-4) * step
+    return format_band(*edges, 14).replace(" ", "")
 
 
 class Part(TypedDict):
@@ -183,18 +193,21 @@ class Screen:
             return {}
         given = completed(MatchCall, search.keywords(uploads))
         found = parts_to_build_with(given, center_of(parse_bands(given["bands"])))[0]
+        if "power" in found:
+            found["power"] = f"{POWER.parse(found['power']):.12g}W"
         # The user's own words for them are kept.
         return {k: search.table.get(k, v) for k, v in found.items() if k != "family"}
 
-    def trade_off(self, uploads: Uploads) -> tuple[Study, list[str]]:
-        """The front about the band on show, and the flags that it leaves out."""
+    def trade_off(self, uploads: Uploads) -> Study:
+        """The front about the band on show."""
         search = self.searched
-        table = search.without(*_NOT_FOR_FRONTS).table | self.parts_at_hand(search, uploads)
+        table = search.without(*NOT_FOR_FRONTS).table | self.parts_at_hand(search, uploads)
         bands = parse_bands(search.keywords(uploads).get("bands"))
         if len(bands) == 1 or "center" in self.front:
             table.pop("bands")
             table["center"] = format_frequency(bands[0].center).replace(" ", "")
+            # With the loss among them, the search cannot lower the VSWR by making heat.
+            table |= {"objective": ["bandwidth,reflection,loss,parts"]} if "kit" in table else {}
         if self.search == "build" and not table.keys() & {"family", "circuit", "tuner", "line"}:
             table["family"] = ["ladder"]
-        left_out = [flag_of(name) for name in _NOT_FOR_FRONTS if name in self.settings]
-        return self._study("pareto", table | self.front), left_out
+        return self._study("pareto", table | self.front)

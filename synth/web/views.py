@@ -10,7 +10,7 @@ import objectives
 from synth.archive.rows import Row
 from synth.arrays import Complexes
 from synth.networks.rods import Rod
-from synth.quantities.units import format_band, format_frequency, format_impedance, format_length
+from synth.quantities.units import format_frequency, format_impedance, format_length
 from synth.report import sheet
 from synth.report.page import rows_table
 from synth.report.pictures.canvas import escaped
@@ -25,7 +25,7 @@ from synth.studies.study import selection_of
 from synth.web.archives import restored
 from synth.web.designs import Designs, Shown
 from synth.web.jobs import Job, Message
-from synth.web.screen import Screen, Study, Table
+from synth.web.screen import Screen, Study, Table, typed_band
 from synth.web.tuning import Tuning
 
 _ON_CURVE, _ON_STEP = 41, 11  # read-outs
@@ -51,8 +51,8 @@ def design_view(screen: Screen, asked: Message, designs: Designs, job: Job) -> M
     subject = subject if is_tuner else designs.with_earlier(subject, screen, job)
     html = {
         "head": _head(screen, subject),
-        "learnt": sheet.learnt(subject),
-        "warnings": sheet.next_steps(subject) + sheet.warned(subject.warnings),
+        "learnt": sheet.next_steps(subject) + sheet.learnt(subject),
+        "warnings": sheet.warned(subject.warnings),
         "notes": f"<h3>What was assumed</h3>{sheet.bullets(subject.notes)}" * bool(subject.notes),
         "alternatives": _alternatives(shown),
     }
@@ -62,7 +62,8 @@ def design_view(screen: Screen, asked: Message, designs: Designs, job: Job) -> M
         "vswr": sheet.vswr_figure(subject),
         "smith": sheet.smith_figure(subject),
         "efficiency": sheet.efficiency_figure(subject),
-        "circuit": sheet.circuit(subject),
+        "schematic": sheet.schematic_figure(subject),
+        "circuit": sheet.parts_list(subject),
         "particulars": sheet.particulars(subject) if asked.get("particulars") else "",
     }
     view |= {
@@ -74,14 +75,12 @@ def design_view(screen: Screen, asked: Message, designs: Designs, job: Job) -> M
         search = Study(screen.search, screen.settings | screen.context, screen.files)
         context = screen.context | _context(subject.design, search.keywords(designs.uploads))
         search = replace(search, table=search.table | context)
-        search = replace(search, table=search.table | screen.parts_at_hand(search, designs.uploads))
+        at_hand = screen.parts_at_hand(search, designs.uploads)
+        search = replace(search, table=search.table | at_hand)
+        view["assumed"] = {"kit": at_hand.get("kit"), "watts": subject.problem.ratings.power}
         view["tuning"] = Tuning(subject, search.keywords(designs.uploads)).view()
         view["tuning"]["context"] = context
     return view
-
-
-def typed_band(low: float, high: float) -> str:
-    return format_band(low, high, 10).replace(" ", "")
 
 
 def _context(design: Design, keywords: dict[str, Any]) -> Table:
@@ -101,12 +100,16 @@ def _context(design: Design, keywords: dict[str, Any]) -> Table:
 def _head(screen: Screen, subject: Subject) -> str:
     best = "The design to build" if screen.search == "build" else "The best on paper"
     title = _TITLES.get(screen.mode, best if subject.number == 1 else f"Design {subject.number}")
+    if "tuner" in screen.settings and screen.mode == "search":
+        title = "How to set the tuner"
     if screen.mode == "archive":
         title = f"Design {subject.number} of the archive"
     design = subject.design
     antenna = f"<p>On {escaped(design.antenna)}</p>" * bool(design.antenna)
     summary = f'<p class="summary">{escaped(sheet.summary(design))}</p>'
-    return f"<h2>{title}</h2>{summary}{antenna}{sheet.cards(subject)}"
+    # While a slider moves, the warnings stand below the plots, which would otherwise jump.
+    link = '<a href="#warnings">warnings</a>' * bool(subject.warnings and screen.mode == "hand")
+    return f"<div><h2>{title}</h2>{link}{summary}</div>{antenna}{sheet.cards(subject)}"
 
 
 def _alternatives(shown: Shown) -> str:

@@ -56,6 +56,7 @@ function show(found) {
   // Once there is a design, its own warnings include these.
   const warnings = typed.length ? [] : (found?.warnings ?? []);
   $("antenna-warnings").replaceChildren(...warnings.map((text) => make("p", { className: "warnings" }, text)));
+  $("next").hidden = typed.length > 0 || !view;
   $("zoom").textContent = $("span").value ? "Zoom out" : "Zoom in";
   $("zoom").disabled = !$("span").value && !bands.length;
   drawMarks();
@@ -64,6 +65,7 @@ function show(found) {
 export async function refreshAntenna() {
   const { load } = screen.settings;
   $("antenna").hidden = load === undefined;
+  $("next").hidden = screen.settings.bands !== undefined || !view;
   $("start").hidden = load !== undefined || screen.mode === "archive";
   if (drag || key() === asked) return;
   asked = key();
@@ -151,4 +153,4 @@ addEventListener("resize", () => {
   clearTimeout(resizing);
   resizing = setTimeout(refreshAntenna, 200);
 });
-onChange((gesture) => gesture || refreshAntenna());
+onChange((gesture) => gesture === "slider" || refreshAntenna());

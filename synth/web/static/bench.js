@@ -53,6 +53,7 @@ function draw() {
     return make("li", {}, make("div", { className: "row" }, make("b", {}, measured), remove), text);
   });
   keepingFocus($("builds"), () => $("builds").replaceChildren(...items));
+  $("bench-said").hidden = !items.length;
   $("bench-advise").hidden = !items.length || screen.mode === "bench";
 }
 

@@ -5,7 +5,7 @@ import { $, keepingFocus, markRow, onRow } from "./dom.js";
 import { setReadouts } from "./smith.js";
 import { adopt, change, onChange, recall, remember, screen } from "./state.js";
 
-const PIECES = ["head", "warnings", "learnt", "vswr", "smith", "efficiency", "alternatives", "circuit", "particulars", "notes"];
+const PIECES = ["head", "warnings", "learnt", "schematic", "vswr", "smith", "efficiency", "alternatives", "circuit", "particulars", "notes"];
 const PAUSE = 60; // ms for which a dragged band must rest
 const lane = new Lane();
 const listeners = [];
@@ -55,8 +55,13 @@ async function request(gesture) {
   $("design").classList.toggle("stale", !answer.done);
   if (answer.done) {
     $("design").hidden = false;
+    $("design").classList.toggle("by-hand", screen.mode === "hand");
     draw(answer.done);
     if (answer.done.restored) adopt(answer.done.restored), (asked = key());
+    // A front's parts come as JSON. Where text gives the same ones, it makes a shorter command.
+    const plain = screen.mode === "hand" && key() === wanted && answer.done.tuning?.parts;
+    const count = (parts) => parts.filter((part) => part.saved).length;
+    if (plain && count(plain) < count(screen.parts)) return adopt({ parts: structuredClone(plain) }), request();
   }
   // A slider's requests are not cancelled, or the curves would stand still for as long as it moves.
   if (isSliding && key() !== wanted) return request("slider");

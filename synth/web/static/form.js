@@ -1,6 +1,7 @@
 // The settings' fields, and the files that are dropped or chosen for them.
 
 import { ask, newBatch, report, upload } from "./api.js";
+import { onShown, shown } from "./design.js";
 import { $, all } from "./dom.js";
 import { blank, change, onChange, screen, setSetting, toSearch } from "./state.js";
 
@@ -36,7 +37,6 @@ export function fillForm() {
     else field.value = textOf(field, value);
   }
   $("search").value = screen.search;
-  $("settings-kit").options[0].text = screen.search === "build" ? "automatic" : "none";
   for (const fold of all("#more, .group")) {
     let count = all("[data-scope]", fold).filter((each) => each.dataset.name in screen[each.dataset.scope]).length;
     count += fold.id === "more" && screen.search !== "build";
@@ -130,4 +130,10 @@ $("reset").onclick = () =>
     own.search = "build";
     toSearch(own);
   });
+onShown(() => {
+  // An empty field shows what was taken for it.
+  const { kit, watts } = shown?.assumed ?? {};
+  $("settings-kit").options[0].text = screen.search !== "build" ? "none" : kit && !screen.settings.kit ? `auto: ${kit}` : "automatic";
+  $("settings-power").placeholder = watts && !screen.settings.power ? `${watts}W` : "100W";
+});
 onChange((gesture) => gesture === "slider" || fillForm());

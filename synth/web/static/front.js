@@ -10,11 +10,13 @@ let front = recall("front", null); // its `html` and `designs`, and the `screen`
 export const frontScreen = () => (isCurrent() ? front.screen : null);
 const isCurrent = () => front?.screen.settings.load === screen.settings.load && front?.designs;
 
+const wordsOf = (parts) => parts.map((part) => part.pieces.join("")).join();
+
 function draw() {
   const own = isCurrent() ? front : null;
   if ($("front-view").shows !== own?.html) keepingFocus($("front-view"), () => ($("front-view").innerHTML = own?.html ?? ""));
   $("front-view").shows = own?.html;
-  const isOnShow = own && JSON.stringify(screen.parts) === own.loaded && screen.mode === "hand";
+  const isOnShow = own && wordsOf(screen.parts) === own.loaded && screen.mode === "hand";
   markRow($("front-view"), isOnShow ? own.row : 0);
   const others = (each) => JSON.stringify([{ ...each.settings, bands: 0, vswr: 0 }, each.search, each.front]);
   const said = [own && !own.isWhole && "It was stopped early, so it has gaps.", own && others(own.screen) !== others(screen) && "The settings have changed since; a click brings the old ones back."];
@@ -51,7 +53,7 @@ $("front-cancel").onclick = () => lane.cancel();
 onRow($("front-view"), (row) => {
   const { bands, context, parts } = structuredClone(front.designs[row - 1]);
   const { settings, files, search } = structuredClone(front.screen);
-  remember("front", Object.assign(front, { row, loaded: JSON.stringify(parts) }));
+  remember("front", Object.assign(front, { row, loaded: wordsOf(parts) }));
   change((own) => Object.assign(own, { settings: { ...settings, bands }, files, search, mode: "hand", row: 0, parts, context, changed: "" }));
 });
 onChange((gesture) => gesture || draw());
