@@ -26,8 +26,8 @@ Table = dict[str, Any]
 
 MOST = {"effort": 10, "keep": 20, "builds": 100_000, "trials": 1000}
 _MOST_ITEMS = 50
-# They choose a layout, which a circuit made by hand has already.
-LAYOUT = "family", "parts", "circuit", "tuner", "require", "traps"
+# They choose a layout and what its lines are made of, which a circuit made by hand has already.
+_LAYOUT = "family", "parts", "circuit", "tuner", "require", "traps", "line"
 # A front has its own, or no use for them.
 NOT_FOR_FRONTS = "objective", "vswr", "weight", "keep", "limit"
 FRONT = tuple(name for name in planned("pareto") if name not in planned("match"))
@@ -175,7 +175,7 @@ class Screen:
             return self.analysis([_element(part) for part in self.parts], uploads, own)
         if self.mode == "solved":
             circuit = [_element(part, not part["locked"]) for part in self.parts]
-            return self._study(self.search, own.without(*LAYOUT).table | {"circuit": circuit})
+            return self._study(self.search, own.without(*_LAYOUT).table | {"circuit": circuit})
         if self.mode == "bench":
             builds = {key: [each[key] for each in self.builds] for key in ("built", "measured")}
             return self._study("retune", self.settings | builds)
