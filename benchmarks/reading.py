@@ -21,6 +21,8 @@ def main() -> None:
     print("| file | points | seconds | peak MB |\n| --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as place:
         path = Path(place, "sweep")
+        path.write_text("# Hz S RI\n1e6 0 0\n")
+        synth.load(path)  # so that no row pays for the imports
         for kind, (header, separator, mark) in KINDS.items():
             for count in (10_000, 100_000, 1_000_000):
                 hertz = np.linspace(10e6, 20e6, count)

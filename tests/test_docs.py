@@ -60,6 +60,6 @@ def test_the_readmes_picture_is_of_its_example(tmp_path):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
-        text = (page.parent / (name or page.name)).read_text(encoding="utf-8")
+        text = (page.parent / (name or page.name)).read_text(encoding="utf-8", errors="replace")
         titles = re.findall(r"^#+ (.*)", text, re.MULTILINE)
         assert not anchor or anchor in [title.lower().replace(" ", "-") for title in titles], name

@@ -37,7 +37,10 @@ _TITLES = {
 
 
 def design_view(screen: Screen, asked: Message, designs: Designs, job: Job) -> Message:
-    """`asked` says whether the `controls` are wanted, and the `particulars` that are folded."""
+    """`asked` says whether the `controls` are wanted, and the `particulars` that are folded.
+
+    While the user is `sliding`, those and the read-outs wait.
+    """
     shown, view = designs.shown(screen, job), dict[str, Any]()
     job.progress(1.0, "drawing")
     if not (subject := shown.subject):
@@ -68,7 +71,7 @@ def design_view(screen: Screen, asked: Message, designs: Designs, job: Job) -> M
     }
     view |= {
         "html": html,
-        "readouts": _readouts(subject),
+        "readouts": [] if asked.get("sliding") else _readouts(subject),
         "elements": [each.to_dict() for each in subject.design.elements],
     }
     if asked.get("controls"):

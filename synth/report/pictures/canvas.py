@@ -50,6 +50,8 @@ class Label:
 
 def escaped(text: object) -> str:
     """For HTML and XML, which also refuses control characters."""
+    if str(text).isprintable():
+        return html.escape(str(text))
     shown = "".join(
         c if c.isprintable() or c.isspace() > (c < " ") else "\ufffd" for c in str(text)
     )
@@ -142,6 +144,8 @@ def _thinned(points: Floats) -> Floats:
         aside = np.abs(chord[:, 0] * step[:, 1] - chord[:, 1] * step[:, 0])
         along = (chord * step).sum(axis=1)
         idle = (aside <= _STRAIGHT * size) & (along > 0) & (along < size**2)
+        if not idle.any():
+            break
         points = np.delete(points, 1 + 2 * np.flatnonzero(idle), axis=0)
     return points
 
@@ -149,8 +153,10 @@ def _thinned(points: Floats) -> Floats:
 def _path(stroke: Stroke) -> str:
     moves = []
     for run in stroke.runs:
-        steps = np.diff(np.round(10 * _thinned(run)), axis=0, prepend=0) / 10
-        x, y, *rest = (f"{value + 0:g}" for value in steps.ravel().tolist())
+        # Most runs have two points, for which plain numbers are far quicker than arrays.
+        tenths = (10 * _thinned(run)).round().ravel().tolist()
+        steps = zip(tenths, (0, 0, *tenths), strict=False)
+        x, y, *rest = [f"{(value - before) / 10 + 0:g}" for value, before in steps]
         moves.append(f"M{x} {y}l{' '.join(rest) or '0 0'}".replace(" -", "-"))
     text = f'<path d="{"".join(moves)}" fill="{stroke.fill or "none"}"'
     text += f' stroke="{stroke.color}" stroke-width="{stroke.width:g}"' * bool(stroke.color)

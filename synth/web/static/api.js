@@ -19,10 +19,10 @@ export function tell(text) {
 }
 
 async function* lines(response) {
-  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  const [reader, decoder] = [response.body.getReader(), new TextDecoder()];
   let rest = "";
   for (let piece; !(piece = await reader.read()).done; ) {
-    const whole = (rest + piece.value).split("\n");
+    const whole = (rest + decoder.decode(piece.value, { stream: true })).split("\n");
     rest = whole.pop();
     yield* whole;
   }
@@ -32,20 +32,19 @@ async function* lines(response) {
 /** Gives `{done}` or `{error, field}`, or null if the signal cancelled it. */
 async function post(path, body, { signal, doing, onNews } = {}) {
   const key = {};
-  let [said, notice, answer] = [`${doing}…`, "", null];
+  let [said, notice] = [`${doing}…`, ""];
   const timer = setTimeout(() => doing && statuses.set(key, notice || said) && showStatus(), PATIENCE);
   try {
     const response = await fetch(new URL(path, BASE), { method: "POST", body, signal });
     if (response.status === 403) return { error: await response.text() };
     for await (const line of lines(response)) {
       const news = JSON.parse(line);
-      if ("done" in news || "error" in news) answer = news;
-      else onNews?.(news);
+      if ("done" in news || "error" in news) return signal?.aborted ? null : news;
+      onNews?.(news);
       notice = news.notice ?? notice;
       if (news.label) said = `${doing}: ${news.label}`;
       if (statuses.has(key)) statuses.set(key, notice || said) && showStatus();
     }
-    if (answer) return signal?.aborted ? null : answer;
   } catch (error) {
     if (!(error instanceof TypeError || signal?.aborted)) throw error;
   } finally {
@@ -105,8 +104,8 @@ export function report(owner, answer = null, usual = "error", scope = "settings"
   const isBench = field === "built" || field === "measured";
   const names = [`${scope}-${field}`, `settings-${field}`, isBench ? "bench" : field === "elements" ? "parts" : field];
   const place = (field && names.map((name) => $(`${name}-error`)).find(Boolean)) || $(usual);
-  shown.delete(owner);
-  if (error) shown.set(owner, [place, /^[a-z]+ /.test(error) && !error.startsWith("matchsynth") ? error[0].toUpperCase() + error.slice(1) : error]);
+  if (!shown.delete(owner) && !error) return place;
+  if (error) shown.set(owner, [place, error.replace(/^(?!matchsynth)[a-z](?=[a-z]* )/, (first) => first.toUpperCase())]);
   const texts = new Map(shown.values());
   for (const each of all(".error")) {
     const text = texts.get(each) ?? "";

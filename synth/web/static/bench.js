@@ -68,6 +68,5 @@ onShown(() => {
   const text = parts?.map((part) => (part.pad ? `pad ${part.pad}: ` : "") + part.pieces.join("")).join("; ");
   // What the user has typed stays, until the design changes.
   if (text !== undefined && text !== offered) $("built").value = offered = text;
-  draw();
 });
 onChange((gesture) => gesture || draw());

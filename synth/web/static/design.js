@@ -7,6 +7,7 @@ import { adopt, change, onChange, recall, remember, screen } from "./state.js";
 
 const PIECES = ["head", "warnings", "learnt", "schematic", "vswr", "smith", "efficiency", "alternatives", "circuit", "particulars", "notes"];
 const PAUSE = 60; // ms for which a dragged band must rest
+const REST = 200; // ms after a slider's last step, at which what can wait is drawn
 const lane = new Lane();
 const listeners = [];
 const drawn = {};
@@ -25,9 +26,10 @@ function key() {
   return JSON.stringify([rest, own, $("fold").open]);
 }
 
-function draw(view) {
+function draw(view, sliding) {
   for (const name of PIECES) {
     const html = view.html[name] ?? "";
+    if (name === "particulars" && sliding) continue;
     if (drawn[name] !== html) keepingFocus($(name), () => ($(name).innerHTML = drawn[name] = html));
   }
   $("others").hidden = !view.html.alternatives;
@@ -38,16 +40,19 @@ function draw(view) {
 
 function finish(view, hasControls) {
   $("design").setAttribute("aria-busy", false);
-  shown = view && (hasControls ? view : { ...shown, elements: view.elements });
-  for (const listener of listeners) listener(hasControls || !view);
+  // A slider's controls outlast a value that is refused, so that it can be moved back.
+  if (hasControls) shown = view;
+  else if (view) shown = { ...shown, elements: view.elements };
+  for (const listener of listeners) listener(hasControls);
 }
 
 async function request(gesture) {
   const wanted = (asked = key());
-  const controls = !(isSliding = gesture === "slider");
-  $("design").setAttribute("aria-busy", true);
+  const sliding = gesture === "slider";
+  const controls = !(isSliding = sliding || gesture === "rest");
+  if (gesture !== "rest") $("design").setAttribute("aria-busy", true);
   const doing = screen.mode === "hand" ? "Simulating" : screen.mode === "bench" ? "Fitting the sweeps" : "Searching";
-  const answer = await lane.ask("design", screen, { controls, particulars: $("fold").open }, { doing });
+  const answer = await lane.ask("design", screen, { controls, sliding, particulars: $("fold").open && !sliding }, { doing });
   if (!answer) return;
   const place = report("design", answer, screen.mode === "bench" ? "bench-error" : "error");
   const isBeside = answer.error && place.id !== "error";
@@ -56,7 +61,7 @@ async function request(gesture) {
   if (answer.done) {
     $("design").hidden = false;
     $("design").classList.toggle("by-hand", screen.mode === "hand");
-    draw(answer.done);
+    draw(answer.done, sliding);
     if (answer.done.restored) adopt(answer.done.restored), (asked = key());
     // A front's parts come as JSON. Where text gives the same ones, it makes a shorter command.
     const plain = screen.mode === "hand" && key() === wanted && answer.done.tuning?.parts;
@@ -65,20 +70,23 @@ async function request(gesture) {
   }
   // A slider's requests are not cancelled, or the curves would stand still for as long as it moves.
   if (isSliding && key() !== wanted) return request("slider");
-  finish(answer.done ?? null, controls || !shown);
+  finish(answer.done ?? null, controls);
+  if (sliding && answer.done) timer = setTimeout(request, REST, "rest");
 }
 
 export function refreshDesign(gesture = null) {
-  clearTimeout(timer);
   const { load, bands } = screen.settings;
   if (screen.mode !== "archive" && (load === undefined || bands === undefined)) {
+    clearTimeout(timer);
     lane.cancel();
     asked = null;
     $("design").hidden = true;
     report("design"), report("stale");
     return finish(null, true);
   }
-  if (key() === asked || (gesture === "slider" && isSliding && lane.isBusy)) return;
+  if (key() === asked && gesture !== "band") return;
+  clearTimeout(timer);
+  if (gesture === "slider" && isSliding && lane.isBusy) return $("design").setAttribute("aria-busy", true);
   if (gesture !== "band" || !lane.isBusy) return request(gesture);
   timer = setTimeout(request, PAUSE);
 }

@@ -6,13 +6,14 @@ import { change, endGesture, onChange, recall, remember, screen, toSearch } from
 
 let tuning = null;
 let parts = []; // from the antenna on, as they are on show
+let isWaiting = false; // until the server has answered an edit, the controls are those of other parts
 
 /** Puts the parts on show under the user's hand, with an edit. */
 function edit(apply, { mode = "hand", gesture = null } = {}) {
+  if (isWaiting) return;
   apply(parts);
   change((own) => Object.assign(own, { mode, row: 0, parts: structuredClone(parts), context: tuning.context, changed: "" }), gesture);
-  // Until the server has answered, the controls are those of other parts.
-  if (!gesture) $("parts").inert = $("design").getAttribute("aria-busy") === "true";
+  isWaiting = !gesture && $("design").getAttribute("aria-busy") === "true";
 }
 
 function slider(place, { piece, name, steps }) {
@@ -77,7 +78,7 @@ function update() {
 function draw() {
   // After an edit that the server refused, the parts stay, so that it can be mended or undone.
   const isRefused = !shown && tuning && ["hand", "solved"].includes(screen.mode) && parts.length === tuning.controls.length;
-  $("parts").inert = false;
+  isWaiting = false;
   if (isRefused) return update();
   tuning = shown?.tuning ?? null;
   parts = structuredClone(tuning?.parts ?? []);
