@@ -161,10 +161,10 @@ def notes_on_materials(request: Request, designs: Sequence[Design]) -> Iterator[
                 (tolerance.farads, 1e12, "pF"),
             )
         )
+        lines = f"lines within {tolerance.lines:.1%}" if tolerance.lines else "any lines exact"
         yield (
             f"Builds have inductors within {tolerance.inductors:.1%}{henries}, capacitors within "
-            f"{tolerance.capacitors:.1%}{farads} and lines within {tolerance.lines:.1%}, "
-            f"spread {shape}."
+            f"{tolerance.capacitors:.1%}{farads} and {lines}, spread {shape}."
         )
         if request.circuit and request.circuit.is_tunable:
             yield "Each build keeps the settings that are shown; retuning it would do better."

@@ -109,6 +109,7 @@ class Quantity:
     Attributes:
         levels: Units in decibels of power, each with its value at 0 dB.
         takes_gauge: Whether it may be a wire's diameter, and so be given in AWG.
+        ending: What may follow its number and means nothing, as a VSWR's `:1`.
     """
 
     name: str
@@ -118,6 +119,7 @@ class Quantity:
     most: float
     levels: Mapping[str, float] = field(default_factory=dict)
     takes_gauge: bool = False
+    ending: str = ""
 
     def parse(self, value: object) -> float:
         """One value in SI units."""
@@ -137,6 +139,8 @@ class Quantity:
         text = plain(value) if isinstance(value, str) and len(value) < 500 else ""
         if self.takes_gauge and (diameter := _gauge(text)):
             return diameter
+        if self.ending:
+            text = re.sub(r"\s*".join(("", *self.ending)) + "$", "", text)
         found = _WITH_UNIT.fullmatch(_spelt_out(text))
         if not found:
             raise InputError(f"cannot read the {self.name} {value!r}; write it as {self.example}.")
@@ -215,6 +219,9 @@ def size(wavelength: float | None = None) -> Quantity:
 def ratio(name: str, example: str, least: float, most: float) -> Quantity:
     """A quantity with no unit."""
     return Quantity(name, {"": 1, "%": 0.01}, example, least, most)
+
+
+VSWR = replace(ratio("VSWR goal", "1.5", 1 + 1e-9, 1e6), ending=":1")
 
 
 def as_list(value: object) -> list[object]:

@@ -3,16 +3,22 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from synth.antennas.decks.symbols import symbols_in
-from synth.archive.rows import Row
+from synth.archive.rows import Row, network_of
 from synth.quantities.units import format_band, format_length
 from synth.report.wording import format_reflection, format_vswr
 
 Column = tuple[str, Callable[[Row], str]]
 
+
+def _bands(row: Row) -> str:
+    edges = {(band.low, band.high) for band in network_of(row)[1]}
+    return ", ".join(format_band(*each, 5) for each in sorted(edges))
+
+
 _COLUMNS: dict[str, Column] = {
     "family": ("family", lambda row: str(row["family"])),
     "parts": ("parts", lambda row: str(row["parts"])),
-    "band": ("band", lambda row: format_band(row["low"], row["high"], 5)),
+    "band": ("band", _bands),
     "bandwidth": ("width", lambda row: f"{100 * row['fractional_bandwidth']:.2f} %"),
     "vswr": ("VSWR", lambda row: format_vswr(row["worst_vswr"])),
     "reflection": ("|S11|", lambda row: format_reflection(row["worst_reflection"])),

@@ -51,7 +51,8 @@ def figure(canvas: Canvas, caption: str = "", kind: str = "") -> str:
 
 
 def summary(design: Design) -> str:
-    width = f" ({format_number(100 * design.fractional_bandwidth, 3)}\N{NO-BREAK SPACE}%)"
+    least = "the narrowest is " * (len({(band.low, band.high) for band in design.bands}) > 1)
+    width = f" ({least}{format_number(100 * design.fractional_bandwidth, 3)}\N{NO-BREAK SPACE}%)"
     family = {"tee": "T", "mixed": "Mixed network"}.get(design.family, design.family.capitalize())
     made = (
         f"{family}, {design.parts} part{'s' * (design.parts != 1)}"
@@ -65,11 +66,18 @@ def summary(design: Design) -> str:
 
 
 def cards(subject: Subject) -> str:
-    return f'<div class="figures">{"".join(_cards(subject))}</div>'
+    fitted = (
+        '<p class="quiet">These are the figures of the model that was fitted to the sweeps, and so '
+        "is 'before'. What to expect also allows for the fit's doubt and the parts' tolerance.</p>"
+    )
+    return f'<div class="figures">{"".join(_cards(subject))}</div>' + fitted * bool(
+        subject.diagnosis
+    )
 
 
 def _cards(subject: Subject) -> Iterator[str]:
     design, bare = subject.design, subject.bare
+    before = "before, as fitted" if subject.diagnosis else "before"
 
     def card(title: str, value: str, under: str, missed: bool = False) -> str:
         tag = '<div class="missed">' if missed else "<div>"
@@ -82,7 +90,7 @@ def _cards(subject: Subject) -> Iterator[str]:
         ("Return loss", lambda each: f"{format_return_loss(each)} dB"),
         ("Efficiency", lambda each: f"{10 ** (2 + each.worst_efficiency_db / 10):.1f} %"),
     ):
-        yield card(title, text(design), f"{text(bare)} before")  # type: ignore[no-untyped-call]
+        yield card(title, text(design), f"{text(bare)} {before}")  # type: ignore[no-untyped-call]
     if subject.limit:
         ratio = format_vswr(float(objectives.vswr(subject.limit)), 2)
         yield card("Physical limit", f"VSWR {ratio}", "estimated, with no loss")

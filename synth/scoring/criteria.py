@@ -33,7 +33,7 @@ class Criterion:
 _CRITERIA = (
     Criterion("bandwidth", "fractional_bandwidth", units.ratio("bandwidth", "10%", 0, 2), True),
     Criterion("reflection", "worst_reflection", _REFLECTION),
-    Criterion("vswr", "worst_vswr", units.ratio("VSWR", "2", 1, 1e6)),
+    Criterion("vswr", "worst_vswr", replace(units.VSWR, name="VSWR", least=1)),
     Criterion("parts", "parts", units.ratio("number of parts", "3", 0, 1000)),
     Criterion("length", "total_length", units.length()),
     Criterion("loss", "worst_efficiency_db", units.DECIBELS, sign=-1),

@@ -15,7 +15,6 @@ from synth.quantities.units import as_list
 from synth.settings.declaration import NEEDED, Setting
 from synth.settings.values import Bands
 
-_VSWR = units.ratio("VSWR goal", "2", 1 + 1e-9, 1e6)
 _WEIGHT = units.ratio("weight", "2", 1e-6, 1e6)
 _MOST_BANDS = 64
 
@@ -42,7 +41,7 @@ def parse_bands(given: object, vswr: object = None, weight: object = None) -> tu
             f"the band, or [({low},), ({high},)] for the frequencies."
         )
     bands = [item if isinstance(item, Band) else Band(*parse_edges(item)) for item in items]
-    for key, quantity, value in (("vswr", _VSWR, vswr), ("weight", _WEIGHT, weight)):
+    for key, quantity, value in (("vswr", units.VSWR, vswr), ("weight", _WEIGHT, weight)):
         values: list[Any] = [quantity.parse(item) for item in as_list(value)]
         if len(values) not in (0, 1, len(bands)):
             raise InputError(

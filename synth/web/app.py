@@ -56,6 +56,7 @@ _WORK: dict[str, Callable[[Screen, Message, Designs, Job], Message]] = {
     "design": design_view,
     "front": front_view,
     "export": saving.export,
+    "exports": saving.exports,
     "archive": saving.archive,
     "repeat": saving.repeat,
     "unpack": _unpack,

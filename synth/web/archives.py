@@ -7,6 +7,7 @@ from typing import Any
 import synth
 from objectives import Band
 from synth.archive.manifest import INPUTS
+from synth.parts.kits import kit_for
 from synth.quantities.units import as_list
 from synth.report.subject import Subject
 from synth.studies.plan import planned
@@ -50,6 +51,11 @@ def restored(archive: synth.Study, subject: Subject, screen: Screen, uploads: Up
     is_built = archive.command in ("build", "retune") or (
         "kit" in table and archive.command != "match"
     )
+    problem = subject.problem
+    watts = problem.ratings.power if "power" in table else None
+    # A kit that `build` would choose anyway is left to it, or it would stay for the next antenna.
+    if is_built and table.get("kit") == kit_for(problem.center, watts, "pads" in table):
+        del table["kit"]
     return {
         "settings": {name: value for name, value in table.items() if name in planned("match")},
         "files": files,

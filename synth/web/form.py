@@ -41,7 +41,7 @@ def static_text(name: str) -> str:
 def _field(setting: Setting, scope: str) -> str:
     """`scope` is the part of the screen's state that holds it."""
     name, key = setting.name, f"{scope}-{setting.name}"
-    own = f'id="{key}" data-scope="{scope}" data-name="{name}"'
+    own = f'id="{key}" data-scope="{scope}" data-name="{name}" data-flag="{setting.flag}"'
     own += f' aria-describedby="{key}-help {key}-error"'
     if setting.metavar is None:
         control = f'<input type="checkbox" {own} data-usual="{json.dumps(setting.default)}">'

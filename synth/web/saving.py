@@ -22,6 +22,7 @@ from synth.web.jobs import FieldError, Job, Message
 from synth.web.screen import Screen, Study
 
 _FROM_FILE = f"matchsynth study run {STUDY} --out again"
+_ALWAYS = "report", "network", "matched", "bare", "parts", "schematic", "vswr", "smith"
 # The front on the page is downloaded with its archive.
 EXPORTS = {
     f"{content}{suffix}": content
@@ -64,6 +65,20 @@ def archive(screen: Screen, asked: Message, designs: Designs, job: Job) -> Messa
     with designs.uploads.scratch() as folder:
         designs.run(designs.study(screen, job, bool(asked.get("front"))), "", job, folder / "study")
         return _zipped(folder / "study", "front" if asked.get("front") else "study")
+
+
+def exports(screen: Screen, asked: Message, designs: Designs, job: Job) -> Message:
+    """The names of those that the design on show has."""
+    shown, refused = designs.shown(screen, job), set()
+    with designs.uploads.scratch() as folder:
+        for name, content in EXPORTS.items():
+            if content in _ALWAYS or name.endswith(".png"):
+                continue
+            try:
+                shown.result.export(folder / name, row=shown.row or None, content=content)
+            except InputError:
+                refused.add(content)
+    return {"names": [name for name, content in EXPORTS.items() if content not in refused]}
 
 
 def repeat(screen: Screen, asked: Message, designs: Designs, job: Job) -> Message:

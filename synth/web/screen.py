@@ -206,8 +206,9 @@ class Screen:
         if len(bands) == 1 or "center" in self.front:
             table.pop("bands")
             table["center"] = format_frequency(bands[0].center).replace(" ", "")
+        if "kit" in table and all(band.low < band.high for band in bands[1:]):
             # With the loss among them, the search cannot lower the VSWR by making heat.
-            table |= {"objective": ["bandwidth,reflection,loss,parts"]} if "kit" in table else {}
+            table["objective"] = ["bandwidth,reflection,loss,parts"]
         if self.search == "build" and not table.keys() & {"family", "circuit", "tuner", "line"}:
             table["family"] = ["ladder"]
         return self._study("pareto", table | self.front)

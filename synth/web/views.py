@@ -82,7 +82,8 @@ def design_view(screen: Screen, asked: Message, designs: Designs, job: Job) -> M
         search = replace(search, table=search.table | at_hand)
         view["assumed"] = {"kit": at_hand.get("kit"), "watts": subject.problem.ratings.power}
         view["tuning"] = Tuning(subject, search.keywords(designs.uploads)).view()
-        view["tuning"]["context"] = context
+        # Another power must not swap the kit under a network that is being tuned.
+        view["tuning"]["context"] = context | {k: v for k, v in at_hand.items() if k == "kit"}
     return view
 
 
@@ -105,6 +106,8 @@ def _head(screen: Screen, subject: Subject) -> str:
     title = _TITLES.get(screen.mode, best if subject.number == 1 else f"Design {subject.number}")
     if "tuner" in screen.settings and screen.mode == "search":
         title = "How to set the tuner"
+    if screen.mode == "hand" and screen.changed == "front":
+        title = "From the trade-offs"
     if screen.mode == "archive":
         title = f"Design {subject.number} of the archive"
     design = subject.design

@@ -362,3 +362,46 @@ def test_from_the_keyboard_on_a_narrow_screen(new_tab):
         keys.press("ArrowRight")
         expect(page.locator(f"#{name}")).to_be_visible()
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_network_in_hand_keeps_its_coil_at_another_power(new_tab):
+    page = (tab := new_tab()).page
+    tab.example("An 80 m dipole")
+    page.locator(".slider input").first.press("ArrowRight")
+    before = tab.idle()
+    tab.put("power", "1500W")
+    assert tab.idle() == before
+    expect(page.locator("#circuit .parts")).to_contain_text(
+        "17 turns of 14 AWG (1.63 mm) on a T106-6"
+    )
+    expect(page.locator("#warnings")).to_contain_text("L1")
+
+
+def test_an_alternatives_archive_is_of_that_design(new_tab, command, tmp_path):
+    page = (tab := new_tab()).page
+    tab.example("An 80 m dipole")
+    page.get_by_role("button", name="Ladder, 3 parts").click()
+    chosen = tab.agrees_with(command, "analyze")["worst_vswr"]
+    tab.open("Save")
+    expect(page.locator('#export [value="outline.dxf"]')).to_have_attribute("hidden", "")
+    expect(page.locator('#export [value="winding.png"]')).not_to_have_attribute("hidden", "")
+    with zipfile.ZipFile(archive := tab.download("#save-archive", tmp_path)) as packed:
+        assert len(packed.read("study/parts.csv").splitlines()) == 4
+    (other := new_tab()).drop(archive)
+    expect(other.page.locator("#head h2")).to_have_text("Design 1 of the archive")
+    expect(other.page.locator("#settings-kit")).to_have_value("")
+    other.put("vswr", "2.5:1")
+    assert other.idle() == round(chosen, 3)
+    expect(other.page.locator("#head")).to_contain_text("Goalmet")
+
+
+def test_a_flag_in_an_error_leads_to_its_field(new_tab, tmp_path):
+    page = (tab := new_tab()).page
+    (path := tmp_path / "plain.csv").write_text(
+        "".join(f"{14 + k / 10},20,{k}\n" for k in range(9))
+    )
+    tab.drop(path)
+    page.locator("#settings-load-error").get_by_role("link", name="--columns").click()
+    expect(page.locator("#start")).to_be_visible()
+    page.keyboard.type("MHz,R,X\n")
+    expect(page.locator("#antenna-picture svg")).to_be_visible()

@@ -291,3 +291,15 @@ def test_a_lone_design_shows_itself_in_a_notebook():
     assert "<script" not in html
     tuner = synth.match("example:dipole-80m", ["3.55MHz", "3.95MHz"], tuner="atu-100").designs[0]
     assert tuner._repr_html_().count('aria-label="Schematic"') == 2
+
+
+def test_a_front_names_each_of_several_bands(client):
+    settings = {"load": "example:dipole-80m", "bands": ["3.5-3.6MHz", "3.8-3.9MHz"], "parts": 1}
+    html = client.done("front", settings=settings, front={"trials": 2})["html"]
+    assert "<td>3.5-3.6 MHz, 3.8-3.9 MHz<" in html
+    assert "worst VSWR against bandwidth" in html
+
+
+@pytest.mark.parametrize("goal", ["1.5:1", "1,5 : 1", "1.5"])
+def test_a_goal_as_amateurs_write_it(goal):
+    assert synth.analyze(70, "20m", vswr=goal).designs[0].bands[0].goal_vswr == 1.5

@@ -6,7 +6,7 @@ import { change, endGesture, onChange, recall, remember, screen, setSetting } fr
 
 const GRIP = 7; // pixels within which an edge is taken hold of
 const READING = ["load", "bands", "z0", "port", "symbol", "columns", "reference", "sheet", "deembed", "feedline"];
-const HINT = "Drag across the plot to mark a band. Shift adds another.";
+const hint = () => `Drag across the plot to mark a band.${plot.clientWidth > 600 ? " Shift adds another." : ""}`;
 const lane = new Lane();
 const plot = $("antenna-plot");
 let view = null; // its `stops` are each a pixel, a frequency in Hz, its digits and a read-out
@@ -18,7 +18,7 @@ const nearest = (column, value) =>
   view.stops.reduce((best, stop, k) => (Math.abs(stop[column] - value) < Math.abs(view.stops[best][column] - value) ? k : best), 0);
 const pixelOf = (event) => ((event.clientX - plot.getBoundingClientRect().left) * view.size[0]) / plot.clientWidth;
 const spans = () => recall("spans", {});
-const key = () => JSON.stringify([READING.map((name) => screen.settings[name]), screen.files, spans()[screen.settings.load], plot.clientWidth]);
+const key = () => JSON.stringify([READING.map((name) => screen.settings[name]), screen.files, screen.mode === "archive", spans()[screen.settings.load], innerWidth]);
 
 function textOf({ ends, typed }) {
   const [low, high] = ends.toSorted((a, b) => a - b).map((k) => view.stops[k][2]);
@@ -46,7 +46,7 @@ function show(found) {
     isInView: edges[1] >= view.stops[0][1] && edges[0] <= view.stops.at(-1)[1],
   }));
   $("antenna-name").textContent = found?.name ?? "";
-  $("antenna-said").textContent = view ? HINT : (found?.said ?? "");
+  $("antenna-said").textContent = view ? hint() : (found?.said ?? "");
   $("antenna-picture").innerHTML = view?.plot ?? "";
   const pick = (name, event) => change((own) => setSetting(own, "bands", event.shiftKey ? [...new Set([...typed, name])] : [name]));
   const names = (view?.names ?? []).map((name) => make("button", { type: "button", "aria-pressed": typed.includes(name), onclick: (event) => pick(name, event) }, name));
@@ -64,10 +64,10 @@ function show(found) {
 
 export async function refreshAntenna() {
   const { load } = screen.settings;
+  if (drag || key() === asked) return;
   $("antenna").hidden = load === undefined;
   $("next").hidden = screen.settings.bands !== undefined || !view;
   $("start").hidden = load !== undefined || screen.mode === "archive";
-  if (drag || key() === asked) return;
   asked = key();
   $("span").value = spans()[load] ?? "";
   if (load === undefined) return lane.cancel(), report("antenna"), show(null);
@@ -78,6 +78,7 @@ export async function refreshAntenna() {
   report("antenna", screen.settings.bands && answer.field !== "span" ? null : answer, "settings-load-error");
   show(answer.done);
   $("antenna").hidden = !answer.done && answer.field !== "span";
+  $("start").hidden = !$("antenna").hidden || screen.settings.bands !== undefined;
 }
 
 function setSpan(text) {
@@ -136,9 +137,10 @@ plot.onpointerup = plot.onpointercancel = (event) => {
   endGesture();
   // A model's plot follows its band, and would jump from under the pointer.
   if (view.follows) asked = key();
+  $("next").hidden ||= bands.length > 0;
   refreshAntenna();
 };
-plot.onpointerleave = () => view && ($("antenna-said").textContent = HINT);
+plot.onpointerleave = () => view && ($("antenna-said").textContent = hint());
 
 $("span").onchange = () => setSpan($("span").value.trim());
 $("zoom").onclick = () => {

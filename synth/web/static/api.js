@@ -1,6 +1,6 @@
 // Requests to the server, and what the user is told while they run.
 
-import { $, all } from "./dom.js";
+import { $, all, make } from "./dom.js";
 
 const BASE = new URL("..", import.meta.url);
 const PATIENCE = 250; // ms before a job is spoken of
@@ -96,6 +96,19 @@ export async function upload(file, name = file.name, batch = newBatch()) {
   return post(`upload?${new URLSearchParams({ name, batch })}`, file, { doing: `Reading ${file.name}` });
 }
 
+function unfold(element) {
+  for (let fold = element.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+}
+
+/** The text, with each flag that it names as a link to that setting's field. */
+function linked(text) {
+  return text.split(/(--[a-z0-9-]+)/).map((piece, place) => {
+    const field = place % 2 && document.querySelector(`[data-flag="${piece}"]`);
+    const onclick = (event) => (event.preventDefault(), unfold(field), field.focus());
+    return field ? make("a", { href: `#${field.id}`, onclick }, piece) : piece;
+  });
+}
+
 const shown = new Map();
 
 /** Shows an error beside its field, or else at `usual`. With no answer, clears that owner's. */
@@ -109,9 +122,9 @@ export function report(owner, answer = null, usual = "error", scope = "settings"
   const texts = new Map(shown.values());
   for (const each of all(".error")) {
     const text = texts.get(each) ?? "";
-    if (each.textContent !== text) each.textContent = text;
+    if (each.textContent !== text) each.replaceChildren(...linked(text));
     $(each.id.replace(/-?error$/, ""))?.setAttribute("aria-invalid", Boolean(text) && /^(settings|front)-.+-|^span/.test(each.id));
   }
-  for (let fold = error && place.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+  if (error) unfold(place);
   return place;
 }

@@ -28,10 +28,20 @@ export function keepingFocus(container, redraw) {
   (next.find((each) => key(each) === key(inside)) ?? next[0])?.focus({ preventScroll: true });
 }
 
+/** The points of a picture are small, and a finger is not. */
+function pointNear({ target, clientX, clientY }) {
+  const points = all(".point", target.closest("svg") ?? make("i"));
+  const gaps = points.map((point) => {
+    const { x, y, width, height } = point.getBoundingClientRect();
+    return Math.hypot(x + width / 2 - clientX, y + height / 2 - clientY);
+  });
+  return Math.min(...gaps) < 18 && points[gaps.indexOf(Math.min(...gaps))];
+}
+
 /** Calls back with the number of the row or the point that is clicked, or chosen with Enter. */
 export function onRow(container, choose) {
   const handle = (event) => {
-    const target = event.target.closest("[data-row]");
+    const target = event.target.closest("[data-row]") ?? (event.type === "click" && pointNear(event));
     if (target && (event.type === "click" || (event.key === "Enter" && target.tagName === "TR"))) {
       choose(Number(target.dataset.row));
     }

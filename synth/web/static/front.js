@@ -54,7 +54,7 @@ onRow($("front-view"), (row) => {
   const { bands, context, parts } = structuredClone(front.designs[row - 1]);
   const { settings, files, search } = structuredClone(front.screen);
   remember("front", Object.assign(front, { row, loaded: wordsOf(parts) }));
-  change((own) => Object.assign(own, { settings: { ...settings, bands }, files, search, mode: "hand", row: 0, parts, context, changed: "" }));
+  change((own) => Object.assign(own, { settings: { ...settings, bands }, files, search, mode: "hand", row: 0, parts, context, changed: "front" }));
 });
 onChange((gesture) => gesture || draw());
 draw();

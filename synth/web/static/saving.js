@@ -1,7 +1,7 @@
 // Downloads, and the command and the study file that repeat the screen.
 
 import { Lane, ask, report, tell } from "./api.js";
-import { onShown } from "./design.js";
+import { onShown, shown } from "./design.js";
 import { $, all, download } from "./dom.js";
 import { frontScreen } from "./front.js";
 import { screen } from "./state.js";
@@ -11,16 +11,24 @@ const lane = new Lane();
 /** The screen to save, and whether it is the front's. */
 function wanted() {
   const front = $("save-what").value ? frontScreen() : null;
-  return [front ?? screen, { front: Boolean(front) }];
+  // An archive of the search would have the parts list of its first design, and not of this one.
+  const isOther = screen.row > 1 && ["search", "solved"].includes(screen.mode) && shown?.tuning;
+  const own = isOther ? { ...screen, mode: "hand", row: 0, parts: shown.tuning.parts, context: shown.tuning.context } : screen;
+  return [front ?? own, { front: Boolean(front) }];
 }
 
 export async function refreshSaving() {
   if ($("save").hidden || $("tools").hidden) return;
   $("save-which").hidden = !frontScreen();
-  const answer = await lane.ask("repeat", ...wanted(), {});
+  const isSound = !$("design").classList.contains("stale");
+  $("save-export").disabled = $("save-archive").disabled = !isSound;
+  const answer = isSound ? await lane.ask("repeat", ...wanted(), {}) : (lane.cancel(), { error: "Mend the error first." });
   if (!answer) return;
   const { command = "", study = "", said = answer.error } = answer.done ?? {};
   [$("command").value, $("study").value, $("command-said").textContent] = [command, study, said];
+  const names = isSound && (await lane.ask("exports", screen, {}, {}))?.done?.names;
+  for (const option of names ? $("export").options : []) option.hidden = !names.includes(option.value);
+  if ($("export").selectedOptions[0].hidden) $("export").selectedIndex = 0;
 }
 
 async function save(control, name, own, more) {

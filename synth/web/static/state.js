@@ -72,13 +72,20 @@ export function travel(from, to) {
   announce();
 }
 
+let hold = () => {};
+
+/** The callback puts the design on show under the user's hand, with its very parts. */
+export const onHold = (callback) => (hold = callback);
+
 /** Sets one setting. A network made by hand outlasts any but another antenna or band. */
 export function setSetting(own, name, value) {
+  const isLayout = ["load", "family", "parts", "circuit", "tuner", "require", "traps", "pads", "board"].includes(name);
+  // A kit's coils grow with the power, but those that the user has chosen must stay as they are.
+  if (!isLayout && (own.mode === "archive" || (own.mode === "hand" && name === "power"))) hold(own, name === "power");
   if (value === undefined) delete own.settings[name];
   else own.settings[name] = value;
   delete own.context[name];
   own.changed = name;
-  const isLayout = ["load", "family", "parts", "circuit", "tuner", "require", "traps", "pads", "board"].includes(name);
   const isOver = isLayout || own.mode === "archive" || (name === "bands" && own.mode === "hand");
   if (own.mode === "search" || (isOver && (own.mode !== "bench" || name === "load"))) toSearch(own);
   if (name === "load") Object.assign(own, { builds: [], earlier: [] });

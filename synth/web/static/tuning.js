@@ -2,7 +2,7 @@
 
 import { onShown, shown } from "./design.js";
 import { $, button, keepingFocus, make } from "./dom.js";
-import { change, endGesture, onChange, recall, remember, screen, toSearch } from "./state.js";
+import { change, endGesture, onChange, onHold, recall, remember, screen, toSearch } from "./state.js";
 
 let tuning = null;
 let parts = []; // from the antenna on, as they are on show
@@ -12,7 +12,7 @@ let isWaiting = false; // until the server has answered an edit, the controls ar
 function edit(apply, { mode = "hand", gesture = null } = {}) {
   if (isWaiting) return;
   apply(parts);
-  change((own) => Object.assign(own, { mode, row: 0, parts: structuredClone(parts), context: tuning.context, changed: "" }), gesture);
+  change((own) => Object.assign(own, { mode, row: 0, parts: structuredClone(parts), context: { ...tuning.context }, changed: "" }), gesture);
   isWaiting = !gesture && $("design").getAttribute("aria-busy") === "true";
 }
 
@@ -107,5 +107,11 @@ $("add").onchange = () => {
 $("solve").onclick = () => edit(() => {}, { mode: "solved" });
 $("keep").onclick = () => change((own) => (own.earlier = own.earlier.length || !shown ? [] : [shown.elements]));
 $("again").onclick = () => change(toSearch);
+onHold((own, isExact) => {
+  if (!tuning || !shown) return;
+  const elements = shown.elements.filter((each) => each.kind !== "balun" || shown.elements.length === parts.length);
+  const held = parts.map((part, place) => (isExact && elements[place]?.winding ? { ...part, saved: elements[place] } : part));
+  Object.assign(own, { mode: "hand", row: 0, parts: structuredClone(held), context: { ...tuning.context } });
+});
 onShown((hasControls) => hasControls && draw());
 onChange(update);
