@@ -90,13 +90,18 @@ class Designs:
             result = replace(
                 result, warnings=tuple(w for w in result.warnings if not w.startswith(own))
             )
+        if flags := ", ".join(screen.left_out):
+            result = replace(
+                result, notes=(f"The network is yours, so {flags} had no say in it.", *result.notes)
+            )
         row = min(max(screen.row, 1), len(result.designs))
         subject = subject_of(result, row)
-        if not subject.design.antenna:
+        if not subject.design.antenna and screen.mode != "bench":
             # The limit is the antenna's, and takes longer to find than a slider should.
-            read = {k: v for k, v in study.table.items() if k in (*planned("limit"), "built")}
-            key = Study("limit", read | {"measured": study.table.get("measured")}, study.files).key
-            subject = replace(subject, limits=self._cached(key, dict))
+            read = {k: v for k, v in study.table.items() if k in planned("limit")}
+            subject = replace(
+                subject, limits=self._cached(Study("limit", read, study.files).key, dict)
+            )
         return Shown(result, row, subject)
 
     def with_earlier(self, subject: Subject, screen: Screen, job: Job) -> Subject:
@@ -108,5 +113,6 @@ class Designs:
         try:
             result = self._cached(study.key, lambda: self.run(study, "", job))
         except FieldError as error:
-            raise FieldError(f"in the faint curve's design, {error}", "earlier") from None
+            said = f"The faint curve cannot be drawn: {self.uploads.unnamed(str(error))}"
+            return replace(subject, warnings=(*subject.warnings, said))
         return replace(subject, earlier=result.designs[0])

@@ -30,6 +30,8 @@ _MOST_ITEMS = 50
 _LAYOUT = "family", "parts", "circuit", "tuner", "require", "traps", "line"
 # A front has its own, or no use for them.
 NOT_FOR_FRONTS = "objective", "vswr", "weight", "keep", "limit"
+_ONLY_SEARCHES = planned("match").keys() - planned("analyze").keys()
+_FOR_SLIDERS = "inductors", "capacitors", "series", "pads", "line", "line_z0"
 FRONT = tuple(name for name in planned("pareto") if name not in planned("match"))
 _MODES = "search", "hand", "solved", "bench", "archive"
 
@@ -168,6 +170,14 @@ class Screen:
     def searched(self) -> Study:
         return self._study(self.search, self.settings)
 
+    @property
+    def left_out(self) -> list[str]:
+        """The flags that were given, and that the design on show does not heed."""
+        names = {"hand": _ONLY_SEARCHES - set(_FOR_SLIDERS), "solved": set(_LAYOUT)}.get(
+            self.mode, set()
+        )
+        return [planned("match")[name].flag for name in self.settings if name in names]
+
     def study(self, uploads: Uploads) -> Study:
         """That of the design on show, unless it is an archive's."""
         own = self._study(self.search, self.settings | self.context)
@@ -183,8 +193,7 @@ class Screen:
 
     def analysis(self, elements: list[Any], uploads: Uploads, search: Study) -> Study:
         """The elements, made of the parts that the search has."""
-        only_searches = planned("match").keys() - planned("analyze").keys()
-        own = search.without(*only_searches).table | self.parts_at_hand(search, uploads)
+        own = search.without(*_ONLY_SEARCHES).table | self.parts_at_hand(search, uploads)
         return self._study("analyze", own | {"elements": elements})
 
     def parts_at_hand(self, search: Study, uploads: Uploads) -> Table:

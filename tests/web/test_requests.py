@@ -303,3 +303,43 @@ def test_a_front_names_each_of_several_bands(client):
 @pytest.mark.parametrize("goal", ["1.5:1", "1,5 : 1", "1.5"])
 def test_a_goal_as_amateurs_write_it(goal):
     assert synth.analyze(70, "20m", vswr=goal).designs[0].bands[0].goal_vswr == 1.5
+
+
+def test_settings_that_a_network_in_hand_overrules_are_named(client):
+    view = client.done("design", CONTROLS, settings=WHIP)
+    screen = by_hand(view, settings=WHIP | {"series": "E12", "require": ["dc-block"]})
+    for mode in ("hand", "solved"):
+        notes = client.done("design", **screen | {"mode": mode})["html"]["notes"]
+        assert "so --parts, --require had no say" in notes
+
+
+def test_a_faint_curve_that_cannot_be_drawn_spoils_nothing(client):
+    view = client.done("design", settings=WHIP, earlier=[[{"kind": "diode"}]])
+    assert "The faint curve cannot be drawn" in view["html"]["warnings"]
+
+
+@pytest.mark.slow
+def test_sliders_step_through_a_library_on_a_board(client, tmp_path):
+    """The makers' files are those of single parts in series."""
+    texts = {f"l{n}.s2p": f"series {n}nH" for n in (2, 5, 7, 12)}
+    texts |= {f"c{n}.s2p": f"series {n}pF" for n in (3, 6, 20)}
+    for name, text in texts.items():
+        part = synth.analyze(50, "100-3000MHz", elements=text, inductor_q=60, capacitor_q=300)
+        part.export(tmp_path / name)
+        client.upload(f"library/{name}", (tmp_path / name).read_bytes(), batch="b" * 16)
+    board = client.upload("board.toml", b'pads = ["shunt", "series", "shunt"]\ndelay = "40ps"')
+    files = {"library": f"{'b' * 16}/library", "board.toml": board["done"]["key"]}
+    screen = {"settings": PCB | {"library": "library", "board": "board.toml"}, "files": files}
+    view = client.done("design", CONTROLS, **screen)
+    screen = by_hand(view, **screen)
+    assert vswr_of(client.done("design", **screen)) == pytest.approx(vswr_of(view), abs=1e-3)
+    (slider,), part = view["tuning"]["controls"][0]["sliders"], screen["parts"][0]
+    names = [re.search(r"\[(.*)\]", step)[1] for step in slider["steps"]]
+    assert names in (list(texts)[:4], list(texts)[4:])
+    for step, name in zip(slider["steps"], names, strict=True):
+        part["pieces"][slider["piece"]] = step
+        first = client.done("design", **screen)["elements"][0]
+        assert (first["parasitics"]["part"], first["mount"]["pad"]) == (name, part["pad"])
+    part["locked"] = True
+    solved = client.done("design", **screen | {"mode": "solved"})
+    assert solved["elements"][0]["parasitics"]["part"] == names[-1]

@@ -5,8 +5,20 @@ import { $, make } from "./dom.js";
 import { change, endGesture, onChange, recall, remember, screen, setSetting } from "./state.js";
 
 const GRIP = 7; // pixels within which an edge is taken hold of
-const READING = ["load", "bands", "z0", "port", "symbol", "columns", "reference", "sheet", "deembed", "feedline"];
-const hint = () => `Drag across the plot to mark a band.${plot.clientWidth > 600 ? " Shift adds another." : ""}`;
+const READING = [
+  "load",
+  "bands",
+  "z0",
+  "port",
+  "symbol",
+  "columns",
+  "reference",
+  "sheet",
+  "deembed",
+  "feedline",
+];
+const hint = () =>
+  `Drag across the plot to mark a band.${plot.clientWidth > 600 ? " Shift adds another." : ""}`;
 const lane = new Lane();
 const plot = $("antenna-plot");
 let view = null; // its `stops` are each a pixel, a frequency in Hz, its digits and a read-out
@@ -15,10 +27,22 @@ let drag = null;
 let asked = null;
 
 const nearest = (column, value) =>
-  view.stops.reduce((best, stop, k) => (Math.abs(stop[column] - value) < Math.abs(view.stops[best][column] - value) ? k : best), 0);
-const pixelOf = (event) => ((event.clientX - plot.getBoundingClientRect().left) * view.size[0]) / plot.clientWidth;
+  view.stops.reduce(
+    (best, stop, k) =>
+      Math.abs(stop[column] - value) < Math.abs(view.stops[best][column] - value) ? k : best,
+    0,
+  );
+const pixelOf = (event) =>
+  ((event.clientX - plot.getBoundingClientRect().left) * view.size[0]) / plot.clientWidth;
 const spans = () => recall("spans", {});
-const key = () => JSON.stringify([READING.map((name) => screen.settings[name]), screen.files, screen.mode === "archive", spans()[screen.settings.load], innerWidth]);
+const key = () =>
+  JSON.stringify([
+    READING.map((name) => screen.settings[name]),
+    screen.files,
+    screen.mode === "archive",
+    spans()[screen.settings.load],
+    innerWidth,
+  ]);
 
 function textOf({ ends, typed }) {
   const [low, high] = ends.toSorted((a, b) => a - b).map((k) => view.stops[k][2]);
@@ -27,13 +51,20 @@ function textOf({ ends, typed }) {
 
 function drawMarks() {
   const [width, height, top, bottom] = view?.size ?? [];
-  const marks = bands.filter((band) => band.isInView).map(({ ends }) => {
-    const [left, right] = ends.map((k) => view.stops[k][0]).sort((a, b) => a - b);
-    const mark = make("i");
-    const shares = { left: left / width, width: (right - left) / width, top: top / height, height: (bottom - top) / height };
-    for (const [name, share] of Object.entries(shares)) mark.style[name] = `${100 * share}%`;
-    return mark;
-  });
+  const marks = bands
+    .filter((band) => band.isInView)
+    .map(({ ends }) => {
+      const [left, right] = ends.map((k) => view.stops[k][0]).sort((a, b) => a - b);
+      const mark = make("i");
+      const shares = {
+        left: left / width,
+        width: (right - left) / width,
+        top: top / height,
+        height: (bottom - top) / height,
+      };
+      for (const [name, share] of Object.entries(shares)) mark.style[name] = `${100 * share}%`;
+      return mark;
+    });
   $("marks").replaceChildren(...marks);
 }
 
@@ -48,14 +79,29 @@ function show(found) {
   $("antenna-name").textContent = found?.name ?? "";
   $("antenna-said").textContent = view ? hint() : (found?.said ?? "");
   $("antenna-picture").innerHTML = view?.plot ?? "";
-  const pick = (name, event) => change((own) => setSetting(own, "bands", event.shiftKey ? [...new Set([...typed, name])] : [name]));
-  const names = (view?.names ?? []).map((name) => make("button", { type: "button", "aria-pressed": typed.includes(name), onclick: (event) => pick(name, event) }, name));
+  const pick = (name, event) =>
+    change((own) =>
+      setSetting(own, "bands", event.shiftKey ? [...new Set([...typed, name])] : [name]),
+    );
+  const names = (view?.names ?? []).map((name) =>
+    make(
+      "button",
+      {
+        type: "button",
+        "aria-pressed": typed.includes(name),
+        onclick: (event) => pick(name, event),
+      },
+      name,
+    ),
+  );
   const focused = $("names").contains(document.activeElement) && document.activeElement.textContent;
   $("names").replaceChildren(...names);
   names.find((each) => each.textContent === focused)?.focus();
   // Once there is a design, its own warnings include these.
   const warnings = typed.length ? [] : (found?.warnings ?? []);
-  $("antenna-warnings").replaceChildren(...warnings.map((text) => make("p", { className: "warnings" }, text)));
+  $("antenna-warnings").replaceChildren(
+    ...warnings.map((text) => make("p", { className: "warnings" }, text)),
+  );
   $("next").hidden = typed.length > 0 || !view;
   $("zoom").textContent = $("span").value ? "Zoom out" : "Zoom in";
   $("zoom").disabled = !$("span").value && !bands.length;
@@ -70,12 +116,25 @@ export async function refreshAntenna() {
   $("start").hidden = load !== undefined || screen.mode === "archive";
   asked = key();
   $("span").value = spans()[load] ?? "";
-  if (load === undefined) return lane.cancel(), report("antenna"), show(null);
+  if (load === undefined) {
+    lane.cancel();
+    report("antenna");
+    return show(null);
+  }
   const more = { width: Math.round(plot.clientWidth), span: $("span").value };
-  const answer = await lane.ask("antenna", { settings: screen.settings, files: screen.files, changed: screen.changed }, more, { doing: "Reading the antenna" });
+  const answer = await lane.ask(
+    "antenna",
+    { settings: screen.settings, files: screen.files, changed: screen.changed },
+    more,
+    { doing: "Reading the antenna" },
+  );
   if (!answer || drag) return;
   // With a band, the design's request has the last word: it can take an antenna of open sizes.
-  report("antenna", screen.settings.bands && answer.field !== "span" ? null : answer, "settings-load-error");
+  report(
+    "antenna",
+    screen.settings.bands && answer.field !== "span" ? null : answer,
+    "settings-load-error",
+  );
   show(answer.done);
   $("antenna").hidden = !answer.done && answer.field !== "span";
   $("start").hidden = !$("antenna").hidden || screen.settings.bands !== undefined;
@@ -99,7 +158,12 @@ function grip(x) {
 
 function moveTo(stop) {
   const { band, moving, from, start } = drag;
-  const room = [-Math.min(...moving.map((end) => from[end])), view.stops.length - 1 - Math.max(...moving.map((end) => from[end]))];
+  if (drag.isNew) bands = [...(drag.adds ? bands : []), band];
+  Object.assign(drag, { isNew: false, last: stop });
+  const room = [
+    -Math.min(...moving.map((end) => from[end])),
+    view.stops.length - 1 - Math.max(...moving.map((end) => from[end])),
+  ];
   const shift = Math.min(Math.max(stop - start, room[0]), room[1]);
   for (const end of moving) band.ends[end] = from[end] + shift;
   band.typed = undefined;
@@ -112,27 +176,31 @@ plot.onpointerdown = (event) => {
   const start = nearest(0, pixelOf(event));
   const held = event.shiftKey ? null : grip(pixelOf(event));
   const band = held?.band ?? { ends: [start, start], isInView: true };
-  drag = { band, moving: held?.moving ?? [1], from: [...band.ends], start, last: start, isNew: !held, adds: event.shiftKey };
+  drag = {
+    band,
+    moving: held?.moving ?? [1],
+    from: [...band.ends],
+    start,
+    last: start,
+    isNew: !held,
+    adds: event.shiftKey,
+  };
   plot.setPointerCapture(event.pointerId);
 };
-
-function begin() {
-  if (drag.isNew) bands = [...(drag.adds ? bands : []), drag.band];
-  drag.isNew = false;
-}
 
 plot.onpointermove = (event) => {
   if (!view) return;
   const stop = nearest(0, pixelOf(event));
   $("antenna-said").textContent = `${view.stops[stop][2]} ${view.unit}: ${view.stops[stop][3]}`;
-  if (!drag) plot.style.cursor = ["", "ew-resize", "grab"][grip(pixelOf(event))?.moving.length ?? 0];
-  else if (stop !== drag.last) begin(), moveTo((drag.last = stop));
+  if (!drag)
+    plot.style.cursor = ["", "ew-resize", "grab"][grip(pixelOf(event))?.moving.length ?? 0];
+  else if (stop !== drag.last) moveTo(stop);
 };
 
 plot.onpointerup = plot.onpointercancel = (event) => {
   if (!drag) return;
   // A click marks one frequency, but a stray one must not replace a band.
-  if (drag.isNew && event.type === "pointerup" && (drag.adds || !bands.length)) begin(), moveTo(drag.start);
+  if (drag.isNew && event.type === "pointerup" && (drag.adds || !bands.length)) moveTo(drag.start);
   drag = null;
   endGesture();
   // A model's plot follows its band, and would jump from under the pointer.
@@ -148,7 +216,9 @@ $("zoom").onclick = () => {
   const ends = bands.flatMap((band) => band.ends);
   const [low, high] = [Math.min(...ends), Math.max(...ends)];
   const margin = Math.max(high - low, 6);
-  setSpan(textOf({ ends: [Math.max(low - margin, 0), Math.min(high + margin, view.stops.length - 1)] }));
+  setSpan(
+    textOf({ ends: [Math.max(low - margin, 0), Math.min(high + margin, view.stops.length - 1)] }),
+  );
 };
 let resizing;
 addEventListener("resize", () => {

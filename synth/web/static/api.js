@@ -21,7 +21,7 @@ export function tell(text) {
 async function* lines(response) {
   const [reader, decoder] = [response.body.getReader(), new TextDecoder()];
   let rest = "";
-  for (let piece; !(piece = await reader.read()).done; ) {
+  for (let piece; !(piece = await reader.read()).done;) {
     const whole = (rest + decoder.decode(piece.value, { stream: true })).split("\n");
     rest = whole.pop();
     yield* whole;
@@ -33,7 +33,10 @@ async function* lines(response) {
 async function post(path, body, { signal, doing, onNews } = {}) {
   const key = {};
   let [said, notice] = [`${doing}…`, ""];
-  const timer = setTimeout(() => doing && statuses.set(key, notice || said) && showStatus(), PATIENCE);
+  const timer = setTimeout(
+    () => doing && statuses.set(key, notice || said) && showStatus(),
+    PATIENCE,
+  );
   try {
     const response = await fetch(new URL(path, BASE), { method: "POST", body, signal });
     if (response.status === 403) return { error: await response.text() };
@@ -51,7 +54,8 @@ async function post(path, body, { signal, doing, onNews } = {}) {
     clearTimeout(timer);
     if (statuses.delete(key)) showStatus();
   }
-  const error = "matchsynth no longer answers; start 'matchsynth serve' again, and open its new address.";
+  const error =
+    "matchsynth no longer answers; start 'matchsynth serve' again, and open its new address.";
   return signal?.aborted ? null : { error };
 }
 
@@ -82,7 +86,9 @@ export class Lane {
 }
 
 export function newBatch() {
-  return [...crypto.getRandomValues(new Uint8Array(8))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+  return [...crypto.getRandomValues(new Uint8Array(8))]
+    .map((byte) => byte.toString(16).padStart(2, "0"))
+    .join("");
 }
 
 export async function upload(file, name = file.name, batch = newBatch()) {
@@ -93,11 +99,14 @@ export async function upload(file, name = file.name, batch = newBatch()) {
   } catch {
     return { error: `${name} cannot be read. If it is a folder, zip it first.` };
   }
-  return post(`upload?${new URLSearchParams({ name, batch })}`, file, { doing: `Reading ${file.name}` });
+  return post(`upload?${new URLSearchParams({ name, batch })}`, file, {
+    doing: `Reading ${file.name}`,
+  });
 }
 
 function unfold(element) {
-  for (let fold = element.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+  for (let fold = element.closest("details"); fold; fold = fold.parentElement.closest("details"))
+    fold.open = true;
 }
 
 /** The text, with each flag that it names as a link to that setting's field. */
@@ -115,15 +124,26 @@ const shown = new Map();
 export function report(owner, answer = null, usual = "error", scope = "settings") {
   const { error, field } = answer ?? {};
   const isBench = field === "built" || field === "measured";
-  const names = [`${scope}-${field}`, `settings-${field}`, isBench ? "bench" : field === "elements" ? "parts" : field];
+  const names = [
+    `${scope}-${field}`,
+    `settings-${field}`,
+    isBench ? "bench" : field === "elements" ? "parts" : field,
+  ];
   const place = (field && names.map((name) => $(`${name}-error`)).find(Boolean)) || $(usual);
   if (!shown.delete(owner) && !error) return place;
-  if (error) shown.set(owner, [place, error.replace(/^(?!matchsynth)[a-z](?=[a-z]* )/, (first) => first.toUpperCase())]);
+  if (error)
+    shown.set(owner, [
+      place,
+      error.replace(/^(?!matchsynth)[a-z](?=[a-z]* )/, (first) => first.toUpperCase()),
+    ]);
   const texts = new Map(shown.values());
   for (const each of all(".error")) {
     const text = texts.get(each) ?? "";
     if (each.textContent !== text) each.replaceChildren(...linked(text));
-    $(each.id.replace(/-?error$/, ""))?.setAttribute("aria-invalid", Boolean(text) && /^(settings|front)-.+-|^span/.test(each.id));
+    $(each.id.replace(/-?error$/, ""))?.setAttribute(
+      "aria-invalid",
+      Boolean(text) && /^(settings|front)-.+-|^span/.test(each.id),
+    );
   }
   if (error) unfold(place);
   return place;

@@ -37,9 +37,18 @@ export async function takeBuild([file]) {
 /** The sweep is downloaded too, since the server keeps nothing when it stops. */
 async function measure(control, name, place, use) {
   control.disabled = true;
-  const answer = await ask("measure", { settings: screen.settings }, { name }, { doing: "Measuring" });
+  const answer = await ask(
+    "measure",
+    { settings: screen.settings },
+    { name },
+    { doing: "Measuring" },
+  );
   control.disabled = false;
-  report("bench", answer.done?.warnings.length ? { error: answer.done.warnings.join(" ") } : answer, place);
+  report(
+    "bench",
+    answer.done?.warnings.length ? { error: answer.done.warnings.join(" ") } : answer,
+    place,
+  );
   if (!answer.done) return;
   download(name, answer.done.text);
   use(name, answer.done.key);
@@ -47,9 +56,18 @@ async function measure(control, name, place, use) {
 
 function draw() {
   const items = screen.builds.map(({ built, measured }, place) => {
-    const text = make("textarea", { rows: 1, value: built, spellcheck: false, "aria-label": `What build ${place + 1} had`, "data-focus": `${place} text` });
-    text.onchange = () => change((own) => ((own.builds[place].built = text.value.trim()), advise(own)));
-    const remove = button("✕", `Remove build ${place + 1}`, () => change((own) => (own.builds.splice(place, 1), advise(own))));
+    const text = make("textarea", {
+      rows: 1,
+      value: built,
+      spellcheck: false,
+      "aria-label": `What build ${place + 1} had`,
+      "data-focus": `${place} text`,
+    });
+    text.onchange = () =>
+      change((own) => ((own.builds[place].built = text.value.trim()), advise(own)));
+    const remove = button("✕", `Remove build ${place + 1}`, () =>
+      change((own) => (own.builds.splice(place, 1), advise(own))),
+    );
     return make("li", {}, make("div", { className: "row" }, make("b", {}, measured), remove), text);
   });
   keepingFocus($("builds"), () => $("builds").replaceChildren(...items));
@@ -58,14 +76,20 @@ function draw() {
 }
 
 $("bench-file").onclick = async () => takeBuild(await pickFiles());
-$("bench-measure").onclick = () => measure($("bench-measure"), freeName("built.s1p"), "bench-error", addBuild);
-$("measure-bare").onclick = () => measure($("measure-bare"), freeName("antenna.s1p"), "settings-load-error", (name, key) => useAntenna(name, key, true));
+$("bench-measure").onclick = () =>
+  measure($("bench-measure"), freeName("built.s1p"), "bench-error", addBuild);
+$("measure-bare").onclick = () =>
+  measure($("measure-bare"), freeName("antenna.s1p"), "settings-load-error", (name, key) =>
+    useAntenna(name, key, true),
+  );
 $("bench-advise").onclick = () => change(advise);
 
 let offered = "";
 onShown(() => {
   const parts = screen.mode === "hand" ? screen.parts : shown?.tuning?.parts;
-  const text = parts?.map((part) => (part.pad ? `pad ${part.pad}: ` : "") + part.pieces.join("")).join("; ");
+  const text = parts
+    ?.map((part) => (part.pad ? `pad ${part.pad}: ` : "") + part.pieces.join(""))
+    .join("; ");
   // What the user has typed stays, until the design changes.
   if (text !== undefined && text !== offered) $("built").value = offered = text;
 });

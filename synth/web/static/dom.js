@@ -15,7 +15,11 @@ export function make(tag, properties = {}, ...children) {
 }
 
 export function button(text, label, onclick, disabled = false) {
-  return make("button", { type: "button", title: label, "aria-label": label, onclick, disabled }, text);
+  return make(
+    "button",
+    { type: "button", title: label, "aria-label": label, onclick, disabled },
+    text,
+  );
 }
 
 /** Redraws a container, and gives the focus back to whatever then has the same `data-focus`. */
@@ -24,7 +28,9 @@ export function keepingFocus(container, redraw) {
   redraw();
   if (!inside || inside.isConnected) return;
   const key = (each) => each.dataset.focus ?? (each.tabIndex >= 0 ? each.dataset.row : undefined);
-  const next = all("[data-focus], [data-row]", container).filter((each) => !each.disabled && each.tabIndex >= 0);
+  const next = all("[data-focus], [data-row]", container).filter(
+    (each) => !each.disabled && each.tabIndex >= 0,
+  );
   (next.find((each) => key(each) === key(inside)) ?? next[0])?.focus({ preventScroll: true });
 }
 
@@ -41,7 +47,8 @@ function pointNear({ target, clientX, clientY }) {
 /** Calls back with the number of the row or the point that is clicked, or chosen with Enter. */
 export function onRow(container, choose) {
   const handle = (event) => {
-    const target = event.target.closest("[data-row]") ?? (event.type === "click" && pointNear(event));
+    const target =
+      event.target.closest("[data-row]") ?? (event.type === "click" && pointNear(event));
     if (target && (event.type === "click" || (event.key === "Enter" && target.tagName === "TR"))) {
       choose(Number(target.dataset.row));
     }
@@ -51,7 +58,8 @@ export function onRow(container, choose) {
 }
 
 export function markRow(container, row) {
-  for (const each of all("[data-row]", container)) each.classList.toggle("chosen", Number(each.dataset.row) === row);
+  for (const each of all("[data-row]", container))
+    each.classList.toggle("chosen", Number(each.dataset.row) === row);
 }
 
 export function download(name, data) {

@@ -10,19 +10,26 @@ const fields = all("[data-scope]");
 const OF_ONE_FILE = ["port", "symbol", "columns", "reference", "sheet"];
 
 function valueOf(field) {
-  if (field.type === "checkbox") return String(field.checked) === field.dataset.usual ? undefined : field.checked;
+  if (field.type === "checkbox")
+    return String(field.checked) === field.dataset.usual ? undefined : field.checked;
   const text = field.value.trim();
   if (!text) return undefined;
   if (field.tagName === "TEXTAREA" || "list" in field.dataset) {
     // A comma with no space after it may be a decimal one.
-    return text.split(field.tagName === "TEXTAREA" ? "\n" : /;|,\s/).map((each) => each.trim()).filter(Boolean);
+    return text
+      .split(field.tagName === "TEXTAREA" ? "\n" : /;|,\s/)
+      .map((each) => each.trim())
+      .filter(Boolean);
   }
   return "whole" in field.dataset && /^\d{1,15}$/.test(text) ? Number(text) : text;
 }
 
 function textOf(field, value) {
   const plain = (each) => (typeof each === "object" ? JSON.stringify(each) : String(each));
-  return [value ?? []].flat().map(plain).join(field.tagName === "TEXTAREA" ? "\n" : "list" in field.dataset ? "; " : ",");
+  return [value ?? []]
+    .flat()
+    .map(plain)
+    .join(field.tagName === "TEXTAREA" ? "\n" : "list" in field.dataset ? "; " : ",");
 }
 
 const filled = new WeakMap();
@@ -38,7 +45,9 @@ export function fillForm() {
   }
   $("search").value = screen.search;
   for (const fold of all("#more, .group")) {
-    let count = all("[data-scope]", fold).filter((each) => each.dataset.name in screen[each.dataset.scope]).length;
+    let count = all("[data-scope]", fold).filter(
+      (each) => each.dataset.name in screen[each.dataset.scope],
+    ).length;
     count += fold.id === "more" && screen.search !== "build";
     fold.querySelector(".count").textContent = count ? `${count} set` : "";
   }
@@ -53,14 +62,19 @@ function edited(own, field, value) {
 
 export function pickFiles(multiple = false) {
   return new Promise((resolve) => {
-    Object.assign($("picker"), { value: "", multiple, onchange: (event) => resolve([...event.target.files]) }).click();
+    Object.assign($("picker"), {
+      value: "",
+      multiple,
+      onchange: (event) => resolve([...event.target.files]),
+    }).click();
   });
 }
 
 async function openArchive(key) {
   const answer = await ask("unpack", {}, { key }, { doing: "Opening the archive" });
   report("file", answer, "settings-load-error");
-  if (answer.done) change((own) => Object.assign(own, blank(), { mode: "archive", archive: answer.done.key }));
+  if (answer.done)
+    change((own) => Object.assign(own, blank(), { mode: "archive", archive: answer.done.key }));
 }
 
 /** A new antenna starts with no band, since that of the last may lie outside its data. */
@@ -68,7 +82,8 @@ export function useAntenna(name, key, keepsBands = false) {
   change((own) => {
     own.files[name] = key;
     const isAnother = own.settings.load !== undefined && own.settings.load !== name;
-    for (const each of isAnother ? [...OF_ONE_FILE, ...(keepsBands ? [] : ["bands"])] : []) delete own.settings[each];
+    for (const each of isAnother ? [...OF_ONE_FILE, ...(keepsBands ? [] : ["bands"])] : [])
+      delete own.settings[each];
     setSetting(own, "load", name);
   });
 }
@@ -84,12 +99,24 @@ export async function takeFiles(field, holds, files) {
   }
   if (!names.length) return;
   if (field.id === "settings-load") {
-    if (names.length > 1) return report("file", { error: "the antenna is one file; drop them one at a time." }, "settings-load-error");
-    return /\.zip$/i.test(names[0]) ? openArchive(keys[names[0]]) : useAntenna(names[0], keys[names[0]]);
+    if (names.length > 1)
+      return report(
+        "file",
+        { error: "the antenna is one file; drop them one at a time." },
+        "settings-load-error",
+      );
+    return /\.zip$/i.test(names[0])
+      ? openArchive(keys[names[0]])
+      : useAntenna(names[0], keys[names[0]]);
   }
   change((own) => {
     Object.assign(own.files, isFolder ? { library: `${batch}/library` } : keys);
-    const value = field.tagName === "TEXTAREA" ? withFiles(valueOf(field) ?? [], names) : isFolder ? "library" : names[0];
+    const value =
+      field.tagName === "TEXTAREA"
+        ? withFiles(valueOf(field) ?? [], names)
+        : isFolder
+          ? "library"
+          : names[0];
     edited(own, field, value);
   });
 }
@@ -110,7 +137,8 @@ for (const field of fields) {
 }
 for (const each of all("[data-upload]")) {
   const [field, holds] = [$(each.dataset.upload), each.dataset.holds];
-  each.onclick = async () => takeFiles(field, holds, await pickFiles(holds === "folder" || field.tagName === "TEXTAREA"));
+  each.onclick = async () =>
+    takeFiles(field, holds, await pickFiles(holds === "folder" || field.tagName === "TEXTAREA"));
 }
 for (const each of all("[data-example]")) {
   each.onclick = () => {
@@ -133,7 +161,8 @@ $("reset").onclick = () =>
 onShown(() => {
   // An empty field shows what was taken for it.
   const { kit, watts } = shown?.assumed ?? {};
-  $("settings-kit").options[0].text = screen.search !== "build" ? "none" : kit && !screen.settings.kit ? `auto: ${kit}` : "automatic";
+  $("settings-kit").options[0].text =
+    screen.search !== "build" ? "none" : kit && !screen.settings.kit ? `auto: ${kit}` : "automatic";
   $("settings-power").placeholder = watts && !screen.settings.power ? `${watts}W` : "100W";
 });
 onChange((gesture) => gesture === "slider" || fillForm());

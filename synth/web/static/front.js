@@ -14,12 +14,19 @@ const wordsOf = (parts) => parts.map((part) => part.pieces.join("")).join();
 
 function draw() {
   const own = isCurrent() ? front : null;
-  if ($("front-view").shows !== own?.html) keepingFocus($("front-view"), () => ($("front-view").innerHTML = own?.html ?? ""));
+  if ($("front-view").shows !== own?.html)
+    keepingFocus($("front-view"), () => ($("front-view").innerHTML = own?.html ?? ""));
   $("front-view").shows = own?.html;
   const isOnShow = own && wordsOf(screen.parts) === own.loaded && screen.mode === "hand";
   markRow($("front-view"), isOnShow ? own.row : 0);
-  const others = (each) => JSON.stringify([{ ...each.settings, bands: 0, vswr: 0 }, each.search, each.front]);
-  const said = [own && !own.isWhole && "It was stopped early, so it has gaps.", own && others(own.screen) !== others(screen) && "The settings have changed since; a click brings the old ones back."];
+  const others = (each) =>
+    JSON.stringify([{ ...each.settings, bands: 0, vswr: 0 }, each.search, each.front]);
+  const said = [
+    own && !own.isWhole && "It was stopped early, so it has gaps.",
+    own &&
+      others(own.screen) !== others(screen) &&
+      "The settings have changed since; a click brings the old ones back.",
+  ];
   $("front-said").textContent = lane.isBusy ? "" : said.filter(Boolean).join(" ");
   $("front-start").disabled = lane.isBusy;
   $("front-cancel").hidden = $("front-progress").hidden = !lane.isBusy;
@@ -54,7 +61,18 @@ onRow($("front-view"), (row) => {
   const { bands, context, parts } = structuredClone(front.designs[row - 1]);
   const { settings, files, search } = structuredClone(front.screen);
   remember("front", Object.assign(front, { row, loaded: wordsOf(parts) }));
-  change((own) => Object.assign(own, { settings: { ...settings, bands }, files, search, mode: "hand", row: 0, parts, context, changed: "front" }));
+  change((own) =>
+    Object.assign(own, {
+      settings: { ...settings, bands },
+      files,
+      search,
+      mode: "hand",
+      row: 0,
+      parts,
+      context,
+      changed: "front",
+    }),
+  );
 });
 onChange((gesture) => gesture || draw());
 draw();

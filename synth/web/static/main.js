@@ -38,7 +38,12 @@ $("redo").onclick = () => travel("future", "past");
 addEventListener("keydown", (event) => {
   const key = event.key?.toLowerCase();
   // Text has an undo of its own.
-  if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key) || event.target.matches("input:not([type]), textarea")) return;
+  if (
+    !(event.ctrlKey || event.metaKey) ||
+    !["z", "y"].includes(key) ||
+    event.target.matches("input:not([type]), textarea")
+  )
+    return;
   event.preventDefault();
   $(key === "y" || event.shiftKey ? "redo" : "undo").click();
 });
@@ -49,7 +54,10 @@ addEventListener("dragover", (event) => {
   event.preventDefault();
   document.body.classList.add("dropping");
 });
-addEventListener("dragleave", (event) => event.relatedTarget || document.body.classList.remove("dropping"));
+addEventListener(
+  "dragleave",
+  (event) => event.relatedTarget || document.body.classList.remove("dropping"),
+);
 addEventListener("drop", (event) => {
   if (!hasFiles(event)) return;
   event.preventDefault();
@@ -70,12 +78,17 @@ onShown((hasControls) => {
   const wasHidden = $("tools").hidden;
   $("tools").hidden = $("design").hidden && screen.mode === "search";
   if (wasHidden) refreshSaving();
-  if (hasControls && shown?.restored) fillForm(), refreshAntenna();
+  if (hasControls && shown?.restored) {
+    fillForm();
+    refreshAntenna();
+  }
 });
 let antenna = screen.settings.load;
 $("examples").open = antenna === undefined;
 onChange(() => {
-  if (antenna !== screen.settings.load) $("examples").open = (antenna = screen.settings.load) === undefined && screen.mode !== "archive";
+  if (antenna !== screen.settings.load)
+    $("examples").open =
+      (antenna = screen.settings.load) === undefined && screen.mode !== "archive";
 });
 openTab($(recall("tab", "tab-tune")));
 announce();

@@ -24,7 +24,9 @@ export function setReadouts(list) {
 $("smith").onpointermove = $("smith").onpointerdown = (event) => {
   const svg = $("smith").querySelector("svg");
   if (!svg) return;
-  const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+  const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(
+    svg.getScreenCTM().inverse(),
+  );
   const gaps = readouts.map(([x, y]) => Math.hypot(x - at.x, y - at.y));
   const least = Math.min(...gaps);
   show(least < NEAR ? gaps.indexOf(least) : -1);

@@ -5,8 +5,18 @@ const PREFIX = `${new URL(import.meta.url).pathname.split("/")[1]}:`;
 
 // The fields of the server's `Screen`.
 const BLANK = {
-  settings: {}, files: {}, search: "build", mode: "search", row: 0, parts: [], context: {},
-  builds: [], archive: "", front: {}, earlier: [], changed: "",
+  settings: {},
+  files: {},
+  search: "build",
+  mode: "search",
+  row: 0,
+  parts: [],
+  context: {},
+  builds: [],
+  archive: "",
+  front: {},
+  earlier: [],
+  changed: "",
 };
 
 export function recall(name, usual) {
@@ -79,9 +89,20 @@ export const onHold = (callback) => (hold = callback);
 
 /** Sets one setting. A network made by hand outlasts any but another antenna or band. */
 export function setSetting(own, name, value) {
-  const isLayout = ["load", "family", "parts", "circuit", "tuner", "require", "traps", "pads", "board"].includes(name);
+  const isLayout = [
+    "load",
+    "family",
+    "parts",
+    "circuit",
+    "tuner",
+    "require",
+    "traps",
+    "pads",
+    "board",
+  ].includes(name);
   // A kit's coils grow with the power, but those that the user has chosen must stay as they are.
-  if (!isLayout && (own.mode === "archive" || (own.mode === "hand" && name === "power"))) hold(own, name === "power");
+  if (!isLayout && (own.mode === "archive" || (own.mode === "hand" && name === "power")))
+    hold(own, name === "power");
   if (value === undefined) delete own.settings[name];
   else own.settings[name] = value;
   delete own.context[name];
