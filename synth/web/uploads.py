@@ -1,5 +1,6 @@
 """The files that were dropped on the page. They last for as long as the server runs."""
 
+import hashlib
 import re
 import secrets
 import shutil
@@ -67,6 +68,13 @@ class Uploads:
             raise InputError(
                 f"{path.name} cannot be kept ({error.strerror}); rename it, or make room."
             ) from None
+
+    def kept(self, name: str, text: str) -> str:
+        """The key of a file that the server has made. The same text is kept only once."""
+        key = self.new_key(name, hashlib.sha256(text.encode()).hexdigest()[:16])
+        if not self.path(key).exists():
+            self.save(key, text.encode())
+        return key
 
     def _count(self, size: int, files: int) -> None:
         with self._lock:

@@ -9,6 +9,7 @@ import numpy as np
 import objectives
 from synth.archive.rows import Row
 from synth.arrays import Complexes
+from synth.networks.board_file import board_text
 from synth.networks.rods import Rod
 from synth.quantities.units import format_frequency, format_impedance, format_length
 from synth.report import sheet
@@ -18,7 +19,7 @@ from synth.report.pictures.front import fronts
 from synth.report.pictures.smith import loci, path, pixels
 from synth.report.subject import Subject
 from synth.report.wording import format_vswr
-from synth.scoring.design import Design, settings_in
+from synth.scoring.design import Design, pads_by_element, settings_in
 from synth.settings.bands import parse_bands
 from synth.settings.reading import naming
 from synth.studies.study import selection_of
@@ -26,9 +27,11 @@ from synth.web.archives import restored
 from synth.web.designs import Designs, Shown
 from synth.web.jobs import Job, Message
 from synth.web.screen import Screen, Study, Table, typed_band
-from synth.web.tuning import Tuning
+from synth.web.tuning import Tuning, part_of
+from synth.web.uploads import Uploads
 
 _ON_CURVE, _ON_STEP = 41, 11  # read-outs
+_BOARD = "fitted-board.toml"
 _TITLES = {
     "hand": "Tuned by hand",
     "solved": "Your circuit, solved again",
@@ -75,16 +78,30 @@ def design_view(screen: Screen, asked: Message, designs: Designs, job: Job) -> M
         "elements": [each.to_dict() for each in subject.design.elements],
     }
     if asked.get("controls"):
-        search = Study(screen.search, screen.settings | screen.context, screen.files)
-        context = screen.context | _context(subject.design, search.keywords(designs.uploads))
-        search = replace(search, table=search.table | context)
-        at_hand = screen.parts_at_hand(search, designs.uploads)
-        search = replace(search, table=search.table | at_hand)
-        view["assumed"] = {"kit": at_hand.get("kit"), "watts": subject.problem.ratings.power}
-        view["tuning"] = Tuning(subject, search.keywords(designs.uploads)).view()
-        # Another power must not swap the kit under a network that is being tuned.
-        view["tuning"]["context"] = context | {k: v for k, v in at_hand.items() if k == "kit"}
+        view |= _controls(subject, screen, designs.uploads)
     return view
+
+
+def _controls(subject: Subject, screen: Screen, uploads: Uploads) -> Message:
+    """What it takes to go on from this design by hand."""
+    search, files = Study(screen.search, screen.settings | screen.context, screen.files), {}
+    context = screen.context | _context(subject.design, search.keywords(uploads))
+    if found := subject.diagnosis:
+        # Without what the bench has learnt, the sliders would show a network that nobody has.
+        if not (found.board and found.is_usable):
+            placed = zip(subject.design.elements, pads_by_element(subject.design), strict=True)
+            parts = [part_of(each, pad) for each, pad in placed if each.kind != "balun"]
+            return {"untunable": "This fit cannot be carried over to the sliders.", "parts": parts}
+        context["board"], files[_BOARD] = _BOARD, uploads.kept(_BOARD, board_text(found.board))
+    search = Study(search.command, search.table | context, {**search.files, **files})
+    at_hand = screen.parts_at_hand(search, uploads)
+    tuning = Tuning(subject, replace(search, table=search.table | at_hand).keywords(uploads)).view()
+    # Another power must not swap the kit under a network that is being tuned.
+    context |= {name: value for name, value in at_hand.items() if name == "kit"}
+    return {
+        "assumed": {"kit": at_hand.get("kit"), "watts": subject.problem.ratings.power},
+        "tuning": tuning | {"context": context, "files": files},
+    }
 
 
 def _context(design: Design, keywords: dict[str, Any]) -> Table:
@@ -106,6 +123,7 @@ def _head(screen: Screen, subject: Subject) -> str:
     title = _TITLES.get(screen.mode, best if subject.number == 1 else f"Design {subject.number}")
     if "tuner" in screen.settings and screen.mode == "search":
         title = "How to set the tuner"
+    title += ", on the fitted board" * (screen.context.get("board") == _BOARD)
     if screen.mode == "hand" and screen.changed == "front":
         title = "From the trade-offs"
     if screen.mode == "archive":

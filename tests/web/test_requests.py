@@ -28,7 +28,12 @@ def vswr_of(view):
 
 def by_hand(view, **screen):
     tuning = view["tuning"]
-    return screen | {"mode": "hand", "parts": tuning["parts"], "context": tuning["context"]}
+    return screen | {
+        "mode": "hand",
+        "parts": tuning["parts"],
+        "context": tuning["context"],
+        "files": screen.get("files", {}) | tuning["files"],
+    }
 
 
 def repeated(client, command, tmp_path, **screen):
@@ -343,3 +348,17 @@ def test_sliders_step_through_a_library_on_a_board(client, tmp_path):
     part["locked"] = True
     solved = client.done("design", **screen | {"mode": "solved"})
     assert solved["elements"][0]["parasitics"]["part"] == names[-1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("more", [{}, {"pads": "pi"}])
+def test_the_next_parts_are_tuned_on_the_fitted_board(client, more):
+    """On no board, these parts would have a VSWR of over 2."""
+    built = "pad 2: series 20pF; pad 3: shunt 6.8nH" if more else "series 20pF; shunt 6.8nH"
+    screen = {"settings": PCB | more, "files": client.files(ROOT / "docs/pcb-built.s1p")}
+    builds = [{"built": built, "measured": "pcb-built.s1p"}]
+    view = client.done("design", CONTROLS, **screen, mode="bench", builds=builds)
+    for mode in ("hand", "solved"):
+        held = client.done("design", **by_hand(view, **screen) | {"mode": mode})
+        assert "on the fitted board" in held["html"]["head"]
+        assert vswr_of(held) == pytest.approx(vswr_of(view), abs=0.05)

@@ -86,11 +86,11 @@ $("bench-advise").onclick = () => change(advise);
 
 let offered = "";
 onShown(() => {
-  const parts = screen.mode === "hand" ? screen.parts : shown?.tuning?.parts;
+  const parts = screen.mode === "hand" ? screen.parts : (shown?.tuning?.parts ?? shown?.parts);
   const text = parts
     ?.map((part) => (part.pad ? `pad ${part.pad}: ` : "") + part.pieces.join(""))
     .join("; ");
   // What the user has typed stays, until the design changes.
-  if (text !== undefined && text !== offered) $("built").value = offered = text;
+  if (shown && (text ?? "") !== offered) $("built").value = offered = text ?? "";
 });
 onChange((gesture) => gesture || draw());

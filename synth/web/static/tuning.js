@@ -28,6 +28,7 @@ function edit(apply, { mode = "hand", gesture = null } = {}) {
         row: 0,
         parts: structuredClone(parts),
         context: { ...tuning.context },
+        files: { ...own.files, ...tuning.files },
         changed: "",
       }),
     gesture,
@@ -166,11 +167,8 @@ function draw() {
   const said = parts.length
     ? "From the feed, at the top, to the antenna."
     : "There is no network. Add a part to begin one.";
-  $("tune-said").textContent = tuning
-    ? said
-    : shown?.html.circuit
-      ? "A tuner is set for each band; its table has the settings."
-      : "";
+  const tuner = shown?.html.circuit && "A tuner is set for each band; its table has the settings.";
+  $("tune-said").textContent = tuning ? said : (shown?.untunable ?? tuner ?? "");
   update();
 }
 
@@ -199,6 +197,7 @@ onHold((own, isExact) => {
     row: 0,
     parts: structuredClone(held),
     context: { ...tuning.context },
+    files: { ...own.files, ...tuning.files },
   });
 });
 onShown((hasControls) => hasControls && draw());
