@@ -150,3 +150,15 @@ def test_drawn_values_are_within_bounds_and_keep_those_that_were_given(name):
         assert np.mean(task.mismatch(rows, points).max(axis=1) < 1e99) > 0.99
         given = network.values.copy()
         assert np.array_equal(task.drawn(network, rng).values, given)
+
+
+def test_a_row_with_no_elements_costs_what_the_bare_load_does():
+    """A tuner's relays can all be out. The workspace may hold anything from before."""
+    with random_network("ladder", 0) as (task, samples, points, network):
+        bare = np.abs(task.problem.respond([], samples).reflection) ** 2 * points.weights
+    work, cost = kernel.workspace(network.width, points), np.empty(1)
+    work.layout[:], network.slots[:] = 2**60, -1
+    kernel.descend(
+        task.family.slot_table, network.slots, network.values, points, 4, 5, 0.0, work, cost
+    )
+    assert cost[0] == pytest.approx(np.linalg.norm(bare / (1 - bare), 4))

@@ -283,7 +283,14 @@ def test_a_port_that_is_taken(command):
 def test_the_command_prints_its_address_and_leaves_nothing(tmp_path, number, status):
     from urllib.request import ProxyHandler, build_opener
 
-    words = [sys.executable, "-m", "synth", "serve", "--port", "0", "--no-browser"]
+    # A shell starts a background job with Ctrl-C ignored, and its children inherit that.
+    start = "import signal, synth.cli; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    words = [
+        sys.executable,
+        "-c",
+        f"{start}; synth.cli.main()",
+        *"serve --port 0 --no-browser".split(),
+    ]
     env = os.environ | {"TMPDIR": str(tmp_path)}
     with subprocess.Popen(words, stdout=-1, stderr=-1, text=True, env=env) as process:
         address = process.stdout.readline().strip()

@@ -81,7 +81,8 @@ def improve(
 ) -> Reals:
     """Moves `work.x` downhill within the bounds, and returns its cost."""
     # Lumped parts on a low norm gain nothing from a correction.
-    is_curved = power > 4 or (power != MEAN and table.shape[team.slots[0]] > TRAP)
+    is_line = team.elements > 0 and table.shape[team.slots[0]] > TRAP
+    is_curved = power > 4 or (power != MEAN and is_line)
     active, damping = everywhere(True), everywhere(1)
     cost = promise = poor = everywhere(math.inf)
     _copy(team, active, work.x, work.trial)
