@@ -1,6 +1,7 @@
 """Tells the user what is being compiled, and whether it will be kept."""
 
 import logging
+from threading import get_ident
 from typing import Any
 
 from numba import types
@@ -23,11 +24,14 @@ _EXTRAS = {"floors": "stop bands", "limits": "ratings or caps"}
 class CompileNotice(event.Listener):  # type: ignore[misc]
     """Numba raises this event only when its cache has nothing to offer."""
 
-    told = False
+    def __init__(self) -> None:
+        self.told, self.thread = False, get_ident()
 
     def on_start(self, happened: Any) -> None:
         compiled, arguments = happened.data["dispatcher"], happened.data["args"]
         function = compiled.py_func
+        if get_ident() != self.thread:  # the search of that thread has a listener of its own
+            return
         if not function.__module__.startswith(kernel.__name__) or is_inner(compiled):
             return
         fields = {
