@@ -61,11 +61,8 @@ class Engine:
         size = group.slots.size * len(points.frequency) * min(steps, _USUAL_STEPS)
 
         def run(rows: Population, own: slice) -> None:
-            slots, values, work = (
-                rows.slots[own],
-                rows.values[own],
-                self.workspace(rows.width, points),
-            )
+            work = self.workspace(rows.width, points)
+            slots, values = rows.slots[own], rows.values[own]
             kernel.descend(
                 slot_table, slots, values, points, power, steps, tolerance, work, costs[own]
             )

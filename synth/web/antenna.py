@@ -1,6 +1,5 @@
 """The bare antenna's plot, with what the page needs to mark a band on it."""
 
-import math
 from contextlib import suppress
 
 import numpy as np
@@ -8,12 +7,12 @@ import numpy as np
 import objectives
 from objectives import Band
 from synth.antennas.modelled import Wired
-from synth.arrays import Floats
 from synth.errors import InputError
 from synth.loads.load import Constant, Load, prepared, traits
 from synth.quantities import units
 from synth.quantities.bands import named_bands, parse_edges
 from synth.report.pictures.antenna import bare_vswr
+from synth.report.pictures.axes import even_ticks
 from synth.report.sheet import figure
 from synth.report.wording import format_vswr
 from synth.settings.antenna import parse_load
@@ -84,18 +83,11 @@ def _no_plot(load: Load, ohms: float) -> Message:
     return {"said": said}
 
 
-def _rounded(low: float, high: float, count: int) -> Floats:
-    """Frequencies as round as one would type them, up to so many within the span."""
-    rough = (high - low) / count
-    power = 10.0 ** math.floor(math.log10(rough))
-    step = next(power * each for each in (1, 2, 5, 10) if power * each >= rough)
-    steps = np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-    return np.asarray(np.clip(step * steps, low, high))
-
-
 def _plot(load: Load, span: Span, ohms: float, width: object) -> Message:
     pixels = min(max(width, 280), 1600) if isinstance(width, int) else 800
-    stops, own = _rounded(*span, pixels // _PIXELS_EACH), load.frequency
+    # A band's edge stops at frequencies as round as one would type them.
+    stops = np.clip([hertz for hertz, _ in even_ticks(*span, pixels // _PIXELS_EACH)], *span)
+    own = load.frequency
     own = own[(own >= span[0]) & (own <= span[1])]
     hertz = np.union1d(np.append(stops, span), own[:: 1 + own.size // _MOST_POINTS])
     z = prepared(load, [Band(*span)]).impedance(hertz)

@@ -106,10 +106,9 @@ class Designs:
 
     def with_earlier(self, subject: Subject, screen: Screen, job: Job) -> Subject:
         """The earlier elements, on the antenna and in the bands of today."""
-        if not screen.earlier or len(subject.settings) > 1:
+        if not screen.earlier:
             return subject
-        search = Study(screen.search, screen.settings | screen.context, screen.files)
-        study = screen.analysis(screen.earlier[0], self.uploads, search)
+        study = screen.analysis(screen.earlier[0], self.uploads)
         try:
             result = self._cached(study.key, lambda: self.run(study, "", job))
         except FieldError as error:

@@ -171,6 +171,11 @@ class Screen:
         return self._study(self.search, self.settings)
 
     @property
+    def in_context(self) -> Study:
+        """The search, with what the parts in hand took from their design."""
+        return self._study(self.search, self.settings | self.context)
+
+    @property
     def left_out(self) -> list[str]:
         """The flags that were given, and that the design on show does not heed."""
         names = {"hand": _ONLY_SEARCHES - set(_FOR_SLIDERS), "solved": set(_LAYOUT)}.get(
@@ -180,19 +185,20 @@ class Screen:
 
     def study(self, uploads: Uploads) -> Study:
         """That of the design on show, unless it is an archive's."""
-        own = self._study(self.search, self.settings | self.context)
         if self.mode == "hand":
-            return self.analysis([_element(part) for part in self.parts], uploads, own)
+            return self.analysis([_element(part) for part in self.parts], uploads)
         if self.mode == "solved":
             circuit = [_element(part, not part["locked"]) for part in self.parts]
-            return self._study(self.search, own.without(*_LAYOUT).table | {"circuit": circuit})
+            table = self.in_context.without(*_LAYOUT).table
+            return self._study(self.search, table | {"circuit": circuit})
         if self.mode == "bench":
             builds = {key: [each[key] for each in self.builds] for key in ("built", "measured")}
             return self._study("retune", self.settings | builds)
         return self.searched
 
-    def analysis(self, elements: list[Any], uploads: Uploads, search: Study) -> Study:
+    def analysis(self, elements: list[Any], uploads: Uploads) -> Study:
         """The elements, made of the parts that the search has."""
+        search = self.in_context
         own = search.without(*_ONLY_SEARCHES).table | self.parts_at_hand(search, uploads)
         return self._study("analyze", own | {"elements": elements})
 

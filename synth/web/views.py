@@ -84,7 +84,7 @@ def design_view(screen: Screen, asked: Message, designs: Designs, job: Job) -> M
 
 def _controls(subject: Subject, screen: Screen, uploads: Uploads) -> Message:
     """What it takes to go on from this design by hand."""
-    search, files = Study(screen.search, screen.settings | screen.context, screen.files), {}
+    search, files = screen.in_context, {}
     context = screen.context | _context(subject.design, search.keywords(uploads))
     if found := subject.diagnosis:
         # Without what the bench has learnt, the sliders would show a network that nobody has.
