@@ -12,6 +12,7 @@ class Band:
 
     `weight` multiplies this band's share of a score, and `vswr` is its goal, if it has one.
     Where an antenna has several states, each has a copy of every band; `state` counts from 0.
+    Where several of its ports are matched together, `port` says whose band it is, from 1.
     """
 
     low: float
@@ -20,6 +21,7 @@ class Band:
     weight: float = 1.0
     vswr: float | None = None
     state: int = 0
+    port: int | None = None
 
     def __post_init__(self) -> None:
         if not (0 < self.low < math.inf and 0 < self.high < math.inf):

@@ -18,6 +18,8 @@ class Response:
         frequency: In Hz, rising within each band and including its edges.
         reflection: Complex power-wave reflection seen from the source.
         efficiency: Power delivered to the load over power available from the source, 0 to 1.
+            What leaves by another port of the antenna is not delivered.
+        radiated: Power radiated over power available, where that is what the search seeks.
     """
 
     bands: tuple[Band, ...]
@@ -25,6 +27,7 @@ class Response:
     frequency: NDArray[np.float64]
     reflection: NDArray[np.complex128]
     efficiency: NDArray[np.float64]
+    radiated: NDArray[np.float64] | None = None
 
     def in_band(self, index: int) -> "Response":
         """The samples of one band alone."""
@@ -35,4 +38,5 @@ class Response:
             frequency=self.frequency[inside],
             reflection=self.reflection[inside],
             efficiency=self.efficiency[inside],
+            radiated=None if self.radiated is None else self.radiated[inside],
         )

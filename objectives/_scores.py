@@ -19,8 +19,12 @@ def worst_reflection(response: Response) -> float:
 
 
 def equivalent_reflection(response: Response) -> NDArray[np.float64]:
-    """By sample, the |Γ| at which a lossless network would deliver as much: √(1 - efficiency)."""
-    size, lost = np.abs(response.reflection), 1 - response.efficiency
+    """By sample, the |Γ| at which a lossless network would deliver as much: √(1 - efficiency).
+
+    Where the response has the power that is `radiated`, that takes the place of the efficiency.
+    """
+    useful = response.efficiency if response.radiated is None else response.radiated
+    size, lost = np.abs(response.reflection), 1 - useful
     # With no loss the difference is all rounding, and |Γ| itself has more digits.
     return np.where(lost > size**2 + 1e-12, np.sqrt(np.abs(lost)), size)
 

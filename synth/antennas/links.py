@@ -92,12 +92,14 @@ class Source(NamedTuple):
 class Circuit:
     """Each link has the nodes at its ends. The first source is the feed, on node 0.
 
-    As in NEC, all that is on one node is in parallel across its gap.
+    As in NEC, all that is on one node is in parallel across its gap. Each of the `feeds` is one
+    node or two, each with its share of that feed's volts.
     """
 
     nodes: int
     links: tuple[tuple[tuple[int, ...], Link], ...]
     sources: tuple[Source, ...]
+    feeds: tuple[tuple[tuple[int, float], ...], ...] = (((0, 1.0),),)
 
     def solved(self, wires: Complexes, frequency: float) -> tuple[Complexes, Complexes]:
         """By node, its volts and the amperes from its source. `wires` is their Y in siemens."""

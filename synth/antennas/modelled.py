@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from objectives import Band
+from synth.antennas.far_field import radiated_form
 from synth.antennas.mesh import Fitting, Tube, structure
 from synth.antennas.sampling import Sampled
 from synth.antennas.site import Site, check_clear
-from synth.antennas.solver import admittance, advice, feed_ohms
+from synth.antennas.solver import admittance, advice, driven, feed_ohms
 from synth.antennas.wires import Structure
 from synth.arrays import Complexes, Floats
 from synth.errors import InputError
@@ -33,6 +34,7 @@ _LONGEST, _MOST_WIRE, _THICKEST = 10, 40, 0.1
 _SHORTEST = 0.005
 _THICK = 0.02
 _REFERENCE = 100.0  # ohms
+_NEPERS = 10
 
 
 class Modelled(Load):
@@ -145,6 +147,7 @@ class Wired(Modelled):
     scale = 1.0
     mirrored = False
     axes = (0, 1, 2)
+    _efficiencies: Sampled | None = None
 
     @abstractmethod
     def structure(self, wavelength: float) -> Structure:
@@ -163,6 +166,26 @@ class Wired(Modelled):
 
     def check(self, frequency: float) -> None:
         check_size(frequency, self.size, self.thickest)
+
+    def efficiency(self, frequency: float, top: float) -> float:
+        """Returns the share of the accepted power that radiates. `top` in Hz sizes the mesh."""
+        structure = self.structure(SPEED_OF_LIGHT / top)
+        volts, _, watts = driven(structure, frequency)
+        radiated = radiated_form(structure, frequency, volts[:, None]).real.item()
+        return min(max(radiated / watts, 1e-10), 1.0)
+
+    def _log_efficiency(self, frequency: float, top: float) -> Complexes:
+        """The logarithm is scaled so that sampling finds the efficiency to about 0.01 dB."""
+        return np.array([math.log(self.efficiency(frequency, top)) / _NEPERS], dtype=complex)
+
+    def _radiated(self, frequency: Floats) -> Floats | None:
+        if self._beyond:
+            return super()._radiated(frequency)
+        if not self.is_lossy:
+            return np.ones(frequency.size)
+        if self._efficiencies is None or self._efficiencies.spans != self._sampled.spans:
+            self._efficiencies = Sampled(self._log_efficiency, self._sampled.spans)
+        return np.exp(np.minimum(_NEPERS * self._efficiencies(frequency)[:, 0].real, 0))
 
     def _doubts(self, low: float, high: float) -> list[str]:
         self.check(high)

@@ -6,11 +6,13 @@ import re
 import warnings
 from dataclasses import replace
 from functools import cache, lru_cache
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from synth.antennas.cache import Arrays, cached
+from synth.antennas.links import Source
 from synth.antennas.progress import announce
 from synth.antennas.wires import Field, Structure, Wire, in_series
 from synth.arrays import Complexes, Floats
@@ -107,33 +109,58 @@ def advice(structure: Structure, frequency: float) -> list[str]:
     return list(_ports(structure, frequency)[1])
 
 
-def _driven(structure: Structure, frequency: float) -> tuple[Complexes, complex, float]:
-    """The volts on each port, the feed's ohms, and the watts from all the sources."""
-    matrix, circuit = admittance(structure, frequency), structure.circuit
-    parts = slice(1, 1 + len(structure.lumped))
-    nodes = [0, *range(parts.stop, len(matrix) if circuit else 0)]
+def _nodes(structure: Structure, frequency: float) -> tuple[Complexes, Complexes]:
+    """The volts on each port for one on each node, and the wires' admittances at the nodes."""
+    matrix, parts = admittance(structure, frequency), slice(1, 1 + len(structure.lumped))
+    nodes = [0, *range(parts.stop, len(matrix) if structure.circuit else 0)]
     ohms = np.array([sum(part.at(frequency) for part in own) for own in structure.lumped])
-    # By port, its volts for one on each node.
     shares = np.eye(len(matrix), dtype=np.complex128)[:, nodes]
+    if ohms.size:
+        loaded = np.eye(ohms.size) + ohms[:, None] * matrix[parts, parts]
+        shares[parts] = np.linalg.solve(loaded, -ohms[:, None] * matrix[parts, nodes])
+    return shares, matrix[nodes] @ shares
+
+
+def _unfed(frequency: float) -> InputError:
+    return InputError(
+        f"at {format_frequency(frequency, 5)} the feed is open or shorted; check the model's "
+        "source, loads and lines."
+    )
+
+
+def driven(structure: Structure, frequency: float) -> tuple[Complexes, complex, float]:
+    """The volts on each port, the feed's ohms, and the watts from all the sources."""
     try:
-        if ohms.size:
-            loaded = np.eye(ohms.size) + ohms[:, None] * matrix[parts, parts]
-            shares[parts] = np.linalg.solve(loaded, -ohms[:, None] * matrix[parts, nodes])
-        wires = matrix[nodes] @ shares
+        (shares, wires), circuit = _nodes(structure, frequency), structure.circuit
         volts, amperes = circuit.solved(wires, frequency) if circuit else (np.ones(1), wires[0])
     except np.linalg.LinAlgError:
-        volts = amperes = np.zeros(1)
+        raise _unfed(frequency) from None
     if not (amperes[0] and np.isfinite(amperes).all()):
-        raise InputError(
-            f"at {format_frequency(frequency, 5)} the feed is open or shorted; check the model's "
-            "source, loads and lines."
-        )
+        raise _unfed(frequency)
     return shares @ volts, complex(volts[0] / amperes[0]), float(np.vdot(amperes, volts).real / 2)
+
+
+def each_feed(structure: Structure, frequency: float) -> tuple[Complexes, Complexes]:
+    """Returns the volts on each port for one on each feed alone, and the feeds' Y in siemens."""
+    circuit = structure.circuit
+    assert circuit
+    drives = np.zeros((len(circuit.feeds), circuit.nodes))
+    for row, feed in zip(drives, circuit.feeds, strict=True):
+        for node, share in feed:
+            row[node] = share
+    fed = np.flatnonzero(drives.any(axis=0)).tolist()
+    circuits = (replace(circuit, sources=tuple(Source(k, row[k]) for k in fed)) for row in drives)
+    try:
+        shares, wires = _nodes(structure, frequency)
+        volts, amperes = zip(*(each.solved(wires, frequency) for each in circuits), strict=True)
+    except np.linalg.LinAlgError:
+        raise _unfed(frequency) from None
+    return shares @ np.transpose(volts), drives @ np.transpose(amperes)
 
 
 def feed_ohms(structure: Structure, frequency: float) -> complex:
     """At the first port, with any other sources driven, at a frequency in Hz."""
-    ohms = _driven(structure, frequency)[1]
+    ohms = driven(structure, frequency)[1]
     if ohms.real <= 0 and structure.circuit and structure.circuit.sources[1:]:
         raise InputError(
             f"at {format_frequency(frequency, 5)} this source takes power from the others, as its "
@@ -153,24 +180,46 @@ def _flow(structure: Structure, frequency: float, volts: Complexes) -> Arrays:
             np.linalg.norm(np.diff(knots, axis=0), axis=1), np.cumsum(counts)[:-1] - 1
         )
         squares = (np.abs(moments) ** 2).sum(axis=1) @ (1 / lengths)
-        heat = solver.wire_loss_power(unknowns @ volts)[0]
-        return {"places": places, "moments": moments, "heat": heat, "squares": squares}
+        return {"places": places, "moments": moments, "squares": squares}
 
     question = _metal(structure), frequency, volts.tolist()
     return cached(question, solve, is_slow=structure.segments > _MANY)
 
 
-def currents(structure: Structure, frequency: float) -> tuple[Floats, Complexes, float, float]:
-    """As it is driven: short elements' places and ampere-metres; watts in, and as heat."""
-    volts, _, watts = _driven(structure, frequency)
+def currents(structure: Structure, frequency: float, volts: Complexes) -> tuple[Floats, Complexes]:
+    """Returns short elements' places, and their ampere-metres for these volts on the ports."""
     kept = _flow(structure, frequency, volts)
-    into_wires = np.vdot(admittance(structure, frequency) @ volts, volts).real / 2
-    return kept["places"], kept["moments"], watts, float(kept["heat"] + watts - into_wires)
+    return kept["places"], kept["moments"]
+
+
+def unheated(structure: Structure, frequency: float, volts: Complexes) -> Complexes:
+    """Returns the form of the watts that enter the wires and do not heat them.
+
+    Each column of `volts` is one drive of the ports. The heat's cross terms are found from the heat
+    of each two drives together, in phase and in quadrature.
+    """
+    entering = volts.conj().T @ admittance(structure, frequency) @ volts
+    entering = (entering + entering.conj().T) / 4
+    if not (structure.coating or any(w.conductivity or w.per_metre[0] for w in structure.wires)):
+        return np.asarray(entering)
+
+    def solve() -> Arrays:
+        solver, unknowns, *_ = _solved(_metal(structure), frequency)
+        drives = (unknowns @ volts).T
+        heat = np.diag([solver.wire_loss_power(each)[0] + 0j for each in drives])
+        for j, k in combinations(range(len(drives)), 2):
+            both = [solver.wire_loss_power(drives[j] + turn * drives[k])[0] for turn in (1, -1j)]
+            heat[j, k] = complex(*(np.array(both) - (heat[j, j] + heat[k, k]).real)) / 2
+            heat[k, j] = heat[j, k].conjugate()
+        return {"heat": heat}
+
+    question = "heat", _metal(structure), frequency, volts.tolist()
+    return np.asarray(entering - cached(question, solve, structure.segments > _MANY)["heat"])
 
 
 def squared_current(structure: Structure, frequency: float) -> float:
     """∫|I|² dl over all the wires, for each watt. It rises with the antenna's Q."""
-    volts, _, watts = _driven(structure, frequency)
+    volts, _, watts = driven(structure, frequency)
     return float(_flow(structure, frequency, volts)["squares"]) / max(watts, 1e-300)
 
 

@@ -1,13 +1,23 @@
 """`load`: a load as it was understood, at the points that bear on some bands."""
 
 import copy
+from dataclasses import replace
 
 import numpy as np
 
 from objectives import Band
 from synth.antennas.modelled import Wired
-from synth.antennas.radiation import radiated
-from synth.loads.load import Constant, Excerpt, Load, doubts_about, points_in, prepared, traits
+from synth.loads.coupling import pair_couplings
+from synth.loads.load import (
+    Constant,
+    Excerpt,
+    Load,
+    doubts_about,
+    points_in,
+    prepared,
+    set_traits,
+    traits,
+)
 from synth.matching.remarks import notes_on_feedline
 from synth.networks.chain import Chain, line_efficiency
 from synth.scoring.problem import Problem
@@ -19,7 +29,15 @@ _FEW, _NARROW = 9, 1.3
 
 
 def excerpt_of(asked: LoadRequest) -> Load:
-    bands, whole = asked.bands, prepared(asked.load, asked.bands)
+    part = _at_its_points(asked)
+    if asked.every_port and part.frequency.size:
+        set_traits(part, couplings=pair_couplings(asked.every_port, part.frequency, asked.bands))
+    return part
+
+
+def _at_its_points(asked: LoadRequest) -> Load:
+    bands = tuple(replace(band, port=None) for band in asked.bands)
+    whole = prepared(asked.load, bands)
     if not bands:
         usual = traits(whole).frequencies
         if len(usual) > _FEW and usual[-1] < _NARROW * usual[0]:
@@ -41,6 +59,6 @@ def excerpt_of(asked: LoadRequest) -> Load:
     passed = line_efficiency(whole, part.frequency)
     part.notes += (*asked.notes, *notes_on_feedline(Chain.of(whole), passed, is_counted=False))
     if isinstance(whole, Wired) and whole.is_lossy:
-        efficiency = radiated(whole, bands[0].center).efficiency
+        efficiency = whole.efficiency(bands[0].center, bands[0].center)
         part.properties = {**part.properties, "radiation_efficiency": efficiency}
     return part

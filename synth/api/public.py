@@ -23,7 +23,7 @@ from synth.networks.baluns.balun import Balun, BalunFigures
 from synth.networks.board import Board, Mount
 from synth.networks.elements import Capacitor, Element, Inductor, Line, Stub, Trap
 from synth.networks.measured import TwoPort
-from synth.networks.resistor import Resistor
+from synth.networks.resistor import Resistor, Short
 from synth.networks.rods import Gamma, Omega, Tee
 from synth.networks.switch import Switch
 from synth.networks.tapers import Taper
@@ -31,7 +31,7 @@ from synth.networks.unun import Unun
 from synth.parts.cables import Attenuation
 from synth.parts.parasitics import Parasitics
 from synth.parts.trim import Trim
-from synth.scoring.design import BandFigures, Design, draw_designs_with
+from synth.scoring.design import BandFigures, Design, Port, draw_designs_with
 from synth.scoring.details import (
     Budget,
     CoreFigures,
@@ -44,6 +44,7 @@ from synth.scoring.details import (
     Stress,
 )
 from synth.scoring.diagnosis import Advice, BuildFit, Diagnosis, Finding
+from synth.scoring.ports import Bridge, Coupling
 from synth.scoring.potential import WidestBand
 from synth.studies.compare import Comparison
 from synth.studies.study import Study
@@ -66,11 +67,13 @@ __all__ = [
     "Band",
     "BandFigures",
     "Board",
+    "Bridge",
     "Budget",
     "BuildFit",
     "Capacitor",
     "Comparison",
     "CoreFigures",
+    "Coupling",
     "Design",
     "Diagnosis",
     "Element",
@@ -88,12 +91,14 @@ __all__ = [
     "Parameter",
     "Parasitics",
     "Pattern",
+    "Port",
     "Position",
     "Potential",
     "Resistor",
     "Response",
     "Result",
     "Sensitivity",
+    "Short",
     "Spread",
     "Step",
     "StopFigures",

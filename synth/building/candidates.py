@@ -54,14 +54,18 @@ def searched(asked: MatchRequest, robust: Robust, tell: Progress) -> Shortlist:
     # The best continuous design on paper is no yardstick for one that is judged as built.
     found = designs_for(own, tell, with_continuous=False)
     designs = [design for design in ranked(found.designs) if not has_overlap(design.elements)]
-    if request.circuit or asked.limits.required:
+    if asked.is_laid_out or asked.branches:  # the search of several ports lists the bare antenna
         designs = designs or list(ranked(found.designs))
     else:
         bare = request.score(request.chain.around([]), asked.families[0], 0)
         designs.insert(0, bare)
         designs += [each for design in designs for each in _without_an_idle_part(request, design)]
     options = [option_for(request, robust, design) for design in designs]
-    options = options if request.circuit else _undoubled(_dependable(request, options))
+    options = (
+        options
+        if request.circuits and asked.is_laid_out
+        else _undoubled(_dependable(request, options))
+    )
     order = in_order(options, request.problem.has_goal)
     return Shortlist(asked, leading(order, asked.effort.keep), found)
 
@@ -97,7 +101,7 @@ def _undoubled(options: Sequence[Option]) -> list[Option]:
 
     def is_doubled(design: Design) -> bool:
         return any(
-            (one.kind, one.connection) == (other.kind, other.connection)
+            (one.kind, one.connection, one.ports) == (other.kind, other.connection, other.ports)
             and (isinstance(one, Inductor) or trim_of(one))
             for one, other in pairwise(design.elements)
             if isinstance(one, Lumped) and isinstance(other, Lumped)

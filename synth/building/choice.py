@@ -9,13 +9,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from synth.networks.baluns.balun import Balun
+from synth.networks.resistor import Short
 from synth.scoring.design import Design, Standing, problem_of_design, views_of, violation_db
 from synth.scoring.objective.robust import SURE, Prospect, Robust, Tier
 from synth.scoring.order import VIOLATING, ranked
 from synth.settings.request import Request
 
 # The dB that a design may lose beyond the least, and that each of its parts must save.
-MARGIN_DB, PART_DB = 0.5, 0.1
+MARGIN_DB, PART_DB = 0.5, Robust.part_db
 # Where no design is sure of the goals, each part must bring this share of the builds within them.
 _PART_SHARE = 0.05
 
@@ -34,7 +36,8 @@ class Option(NamedTuple):
             problem = problem_of_design(view, request.problem).seen_by(view.elements)
             prospects.append(robust.prospect(problem, view.elements, robust.tolerance.builds, 0))
         # A line that places a stub or a transformer must be made too.
-        size = max(design.parts, len(design.elements) - len(request.chain.fixed))
+        made = sum(not isinstance(each, Balun | Short) for each in design.elements)
+        size = max(design.parts, made)
         return cls(design, size, Prospect.worst_of(prospects))
 
     @property
@@ -43,8 +46,8 @@ class Option(NamedTuple):
 
     @property
     def cost(self) -> float:
-        """Its loss in dB, with the charge for its parts."""
-        return self.loss_db + PART_DB * self.size
+        """Its loss in dB at all of its ports, with the charge for its parts."""
+        return self.loss_db + self.prospect.others_db + PART_DB * self.size
 
     @property
     def is_sure(self) -> bool:

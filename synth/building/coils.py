@@ -13,6 +13,7 @@ from synth.parts.kits import Kit, kit_named
 from synth.scoring.annotations import annotated
 from synth.scoring.design import views_of, violation_db
 from synth.settings.match import MatchRequest
+from synth.settings.request import Request
 
 # Air coils are tried if toroids waste this share of the power, and must then save so many dB.
 _HEAT_SHARE, _AIR_DB = 0.1, 0.2
@@ -23,7 +24,7 @@ Chooser = Callable[[MatchRequest], Shortlist]
 
 def with_suitable_coils(asked: MatchRequest, choose: Chooser, may_change_kit: bool) -> Shortlist:
     """Chooses with coils that stay cool, and with air coils where toroids will not do."""
-    problem, kit = asked.request.problem, asked.request.materials.kit
+    kit = asked.request.materials.kit
     own = with_cool_coils(choose(asked), choose)
     if not (may_change_kit and kit and kit.name == "toroid"):
         return own
@@ -31,7 +32,9 @@ def with_suitable_coils(asked: MatchRequest, choose: Chooser, may_change_kit: bo
     needs_air = hottest > HOT or _has_loading_coil(own)
     if not (needs_air or share > _HEAT_SHARE):
         return own
-    air = with_kit(asked, kit_named("air", problem.center, problem.ratings.power))
+    air = _with_each_kit(
+        asked, lambda own: kit_named("air", own.problem.center, own.problem.ratings.power)
+    )
     other = with_cool_coils(choose(air), choose)
     allowed_db = _AIR_DB if needs_air and _coil_heat(other)[0] <= max(HOT, hottest) else -_AIR_DB
     return other if other.first.loss_db < own.first.loss_db + allowed_db else own
@@ -39,10 +42,8 @@ def with_suitable_coils(asked: MatchRequest, choose: Chooser, may_change_kit: bo
 
 def with_cool_coils(shortlist: Shortlist, choose: Chooser) -> Shortlist:
     """Chooses again with larger coils, for as long as one would run hot."""
-    while (kit := shortlist.asked.request.materials.kit) and kit.larger:
-        if not runs_hot(shortlist):
-            break
-        shortlist = choose(with_kit(shortlist.asked, kit.larger()))
+    while _can_grow(shortlist.asked.request) and runs_hot(shortlist):
+        shortlist = choose(_with_each_kit(shortlist.asked, _larger))
     return shortlist
 
 
@@ -62,7 +63,30 @@ def runs_hot(shortlist: Shortlist) -> bool:
     return _coil_heat(shortlist)[0] > HOT
 
 
-def with_kit(asked: MatchRequest, kit: Kit | None) -> MatchRequest:
+def _can_grow(request: Request) -> bool:
+    kits = (each.materials.kit for each in request.branches or [request])
+    return any(kit and kit.larger for kit in kits)
+
+
+def _larger(request: Request) -> Kit | None:
+    kit = request.materials.kit
+    return kit.larger() if kit and kit.larger else kit
+
+
+def with_kits_of(asked: MatchRequest, other: MatchRequest) -> MatchRequest:
+    """Returns the request with the kit that each branch has in another."""
+    kits = (each.request.materials.kit for each in other.branches or [other])
+    return _with_each_kit(asked, lambda request: next(kits))
+
+
+def _with_each_kit(asked: MatchRequest, kit_for: Callable[[Request], Kit | None]) -> MatchRequest:
+    if not asked.branches:
+        return _with_kit(asked, kit_for(asked.request))
+    branches = [_with_kit(each, kit_for(each.request)) for each in asked.branches]
+    return _with_kit(asked, branches[-1].request.materials.kit).with_branches(branches)
+
+
+def _with_kit(asked: MatchRequest, kit: Kit | None) -> MatchRequest:
     request, old = asked.request, asked.request.materials.kit
     if not (old and kit) or old is kit:
         return asked

@@ -10,7 +10,7 @@ from synth.building.choice import MARGIN_DB, Option, in_order, most_loss_db
 from synth.building.coils import (
     runs_hot,
     with_cool_coils,
-    with_kit,
+    with_kits_of,
     with_suitable_coils,
     without_hot_coils,
 )
@@ -20,6 +20,7 @@ from synth.loads.presented import notes_on_ends
 from synth.matching.assemble import result_of
 from synth.matching.families import search_families
 from synth.matching.feed_remarks import notes_on_gap
+from synth.matching.port_remarks import notes_on_radiation
 from synth.matching.remarks import notes_on_load
 from synth.matching.result import Result
 from synth.matching.windings import notes_on_windings
@@ -54,17 +55,16 @@ class _Chooser:
 
     def shortlist(self, asked: MatchRequest) -> Shortlist:
         """Chooses as if without each goal first, so that one out of reach changes nothing."""
-        problem, circuit = asked.request.problem, asked.request.circuit
-        if circuit and circuit.is_tunable:  # each band is set for its own goal
+        problem = asked.request.problem
+        if any(each.is_tunable for each in asked.request.circuits):  # each band has its own goal
             return self._searched(asked, math.inf)
         if problem.has_vswr_goal:
-            bands = [replace(band, vswr=None) for band in problem.bands]
-            own = self._as_if(asked, problem.with_bands(bands))
+            own = self._as_if(asked, problem.without_vswr_goals())
             if own.is_unfiltered:
                 return self._unfiltered(asked)
         else:
             own = self._by_loss(asked)
-            if problem.stops and not _filters_cheaply(own, 0.0):
+            if problem.has_filtering and not _filters_cheaply(own, 0.0):
                 unfiltered = self._unfiltered(asked)
                 least_db = unfiltered.first.loss_db
                 if self.may_add_parts and not _filters_cheaply(own, least_db):
@@ -84,13 +84,13 @@ class _Chooser:
         """Chooses for a problem with fewer goals, and gives the figures for the real one."""
         own = replace(asked, request=replace(asked.request, given=simpler, problem=simpler))
         shortlist = self.shortlist(own)
-        asked = with_kit(asked, shortlist.asked.request.materials.kit)
+        asked = with_kits_of(asked, shortlist.asked)
         asked = replace(asked, parts=shortlist.asked.parts)
         options = [option_for(asked.request, self.robust, x.design) for x in shortlist.options]
         return replace(shortlist, asked=asked, options=options)
 
     def _unfiltered(self, asked: MatchRequest) -> Shortlist:
-        shortlist = self._as_if(asked, replace(asked.request.problem, stops=None))
+        shortlist = self._as_if(asked, asked.request.problem.without_filtering())
         return replace(shortlist, is_unfiltered=True)
 
     def _for_goals(self, shortlist: Shortlist) -> Shortlist:
@@ -113,7 +113,8 @@ class _Chooser:
 
 
 def _rejects(shortlist: Shortlist) -> bool:
-    return all(band.meets_goal for band in shortlist.first.design.stop_bands)
+    design = shortlist.first.design
+    return all(each.meets_goal is not False for each in design.stop_bands + design.couplings)
 
 
 def _filters_cheaply(shortlist: Shortlist, least_db: float) -> bool:
@@ -126,13 +127,12 @@ def _result(shortlist: Shortlist, robust: Robust, assumed: int) -> Result:
     """Lists the options. The first `assumed` of the request's notes name what it chose itself."""
     asked, found, (first, *others) = shortlist.asked, shortlist.found, shortlist.options
     request, most_db = asked.request.using(found.uses), most_loss_db(shortlist.options)
-    is_given = bool(request.circuit or asked.limits.required)
     # To list one that meets the goal by wasting power would call the goal met.
     allowed_db = -math.inf if first.design.meets_goal is False else BLOCKING_DB
     listed = [
         each.design
         for each in others
-        if (each.design.parts or is_given)
+        if (each.design.parts or asked.is_laid_out)
         and not (each.design.meets_goal and each.loss_db > most_db + allowed_db)
     ]
     warnings = [*found.warnings, *warnings_on(asked, shortlist.options, most_db)]
@@ -141,7 +141,10 @@ def _result(shortlist: Shortlist, robust: Robust, assumed: int) -> Result:
     left_out = tuple(what_builds_leave_out(request, first.design))
     about_load = notes_on_load(request.problem.load, bool(first.design.fractional_bandwidth))
     windings = notes_on_windings(request, result.designs[0])
-    about_ends = notes_on_ends(request.problem.load, request.problem.source)
+    about_ends = (
+        *notes_on_ends(request.problem.load, request.problem.source),
+        *notes_on_radiation(result.designs[0]),
+    )
     about_gap = notes_on_gap(request.problem, first.design)
     essential = *about_ends, *about_gap, *windings, *left_out, *request.notes[:assumed], *about_load
     return replace(result, notes=(said, *left_out, *result.notes), _essential_notes=essential)

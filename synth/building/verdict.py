@@ -7,7 +7,7 @@ from dataclasses import replace
 import objectives
 from synth.building.choice import PART_DB, Option
 from synth.matching.advice import worse_than_none
-from synth.matching.remarks import why_missed
+from synth.matching.remarks import MISSED_ISOLATION, why_missed
 from synth.networks.elements import (
     Capacitor,
     Element,
@@ -21,11 +21,14 @@ from synth.networks.elements import (
 from synth.networks.trimming import trim_of
 from synth.parts.trim import PRECISION
 from synth.quantities.units import format_band, format_number
-from synth.report.wording import format_spans, format_vswr
-from synth.scoring.assess import assess
+from synth.report.ports import band_name
+from synth.report.wording import format_vswr
+from synth.scoring.assess import assess, least_db
 from synth.scoring.design import Design, is_tunable, violation_db
 from synth.scoring.limit import unweighted_limit
 from synth.scoring.objective.robust import SURE, Robust
+from synth.scoring.order import useful_db
+from synth.scoring.problem import Sought
 from synth.settings.match import MatchRequest
 from synth.settings.request import Request
 
@@ -47,11 +50,13 @@ def verdict(asked: MatchRequest, robust: Robust, options: Sequence[Option], show
     sentences = [_opening(request, robust, first)]
     if first.loss_db > _POOR_DB:
         sentences.insert(0, f"Even the best match is poor. {_cause(asked, first, shown)}")
-    if not request.circuit:
+    if not (request.circuit or is_tunable(shown)):
         sentences += _other_counts(asked, robust, options)
     builds = "trimmed builds" if any(map(trim_of, first.design.elements)) else "builds"
     provisos = ", with the unun as estimated" if has_estimates(first.design.elements) else ""
     provisos += ", and without the feed line's loss" if request.chain.feedline else ""
+    provisos += ", at the worst port" if first.design.couplings else ""
+    provisos += ", with the antenna's own heat" if request.problem.sought is Sought.RADIATED else ""
     return " ".join([*sentences, f"'Up to' is in all but the worst 5 % of {builds}{provisos}."])
 
 
@@ -109,12 +114,24 @@ def _cause(asked: MatchRequest, first: Option, shown: Design) -> str:
     if problem.samples.dead.any():
         return "The antenna is the cause: it takes no power in part of the band."
     mismatch_db = -10 * math.log10(max(1 - budget.reflected, 1e-30))
-    own_db = -10 * math.log10(max(budget.delivered + budget.feedline, 1e-30))
+    kept = budget.delivered + budget.feedline
+    own_db, kept_db = (-10 * math.log10(max(x, 1e-30)) for x in (kept + budget.coupled, kept))
+    warm_db = shown.worst_efficiency_db - useful_db(shown)
     has_limit = not (problem.is_spot or is_tunable(shown) or changes_antenna(shown.elements))
+    has_limit &= not problem.wiring.is_coupled
     limit_db = float(objectives.mismatch_loss_db(unweighted_limit(problem))) if has_limit else 0.0
-    ohms = problem.middle.load[0]
-    heat = sum(budget.heat) / max(sum(budget.heat) + budget.delivered + budget.feedline, 1e-30)
+    port = min(shown.bands, key=lambda band: band.worst_efficiency_db).port
+    ports = (own for own, _ in problem.port_views(shown.elements))
+    ohms = next(x for x in ports if port in (None, *x.wiring.fed)).middle.load[0]
+    heat = sum(budget.heat) / max(sum(budget.heat) + kept + budget.coupled, 1e-30)
+    cure = "Allow a --bridge between them, or move them apart."
+    if not shown.couplings:
+        cure = "End them in an open or a short with --end, or search that with --aperture."
     causes = {
+        f"The other ports are the cause: they take {_percent(budget.coupled)} of the power. "
+        + ("Move them apart." if problem.wiring.bridges else cure): kept_db - own_db,
+        "The antenna is the cause: it turns "
+        f"{_percent(1 - 10 ** (-warm_db / 10))} of what it is given to heat.": warm_db,
         f"The band is the cause: on this antenna, no network could lose under {limit_db:.1f} dB "
         "across it. Narrow it, or use a tuner.": limit_db,
         f"The antenna is the cause: its reactance is {abs(ohms.imag) / ohms.real:.0f} times its "
@@ -123,7 +140,7 @@ def _cause(asked: MatchRequest, first: Option, shown: Design) -> str:
         f"The parts are the cause: they turn {_percent(heat)} of what they take to heat. Try a "
         "--kit of larger ones.": 0.99 * (own_db - mismatch_db),
         "The parts' tolerance is the cause. Trim them, or buy to a closer one.": (
-            first.loss_db - own_db
+            first.loss_db - kept_db - warm_db
         ),
         _cause_of_mismatch(asked, first): mismatch_db - limit_db,
     }
@@ -151,7 +168,8 @@ def _cause_of_mismatch(asked: MatchRequest, first: Option) -> str:
 
 def _is_too_sharp(request: Request) -> bool:
     within = request.tolerance
-    return bool(within and within.once_trimmed().detuning(request.problem) > _SHARP)
+    ports = (own for own, _ in request.problem.port_views(request.problem.unfitted))
+    return bool(within and any(within.once_trimmed().detuning(own) > _SHARP for own in ports))
 
 
 def what_builds_leave_out(request: Request, design: Design) -> Iterator[str]:
@@ -186,9 +204,9 @@ def _made_worse(request: Request, design: Design) -> Iterator[str]:
     """Yields a warning if some band would do better with no network."""
     pairs = zip(design.bands, request.bare.bands, strict=True)
     worse = [
-        f"{format_spans(design).split(', ')[k]} (VSWR {format_vswr(bare.worst_vswr, 2)} bare, "
+        f"{band_name(own)} (VSWR {format_vswr(bare.worst_vswr, 2)} bare, "
         f"{format_vswr(own.worst_vswr, 2)} matched)"
-        for k, (own, bare) in enumerate(pairs)
+        for own, bare in pairs
         if not own.state and own.worst_efficiency_db < bare.worst_efficiency_db - _WORSE_DB
     ]
     if worse and len(worse) < sum(not band.state for band in design.bands):
@@ -217,6 +235,8 @@ def _unsure(asked: MatchRequest, options: Sequence[Option], most_db: float) -> I
             "No design rejects the stop bands by enough and still passes the band, so the first "
             f"is chosen without them; {more}, or ask for less."
         )
+    elif any(pair.meets_goal is False for pair in first.design.couplings):
+        yield MISSED_ISOLATION
     else:
         yield from why_missed(request, [first.design], 0 if request.circuit else asked.parts)
 
@@ -225,8 +245,10 @@ def _worth_trimming(request: Request, options: Sequence[Option]) -> Iterator[str
     """Yields a warning where a wound kit's parts are used as they come, and that costs much."""
 
     def own_loss_db(design: Design) -> float:
-        shares = request.problem.line_efficiency(design.response.band, design.response.frequency)
-        return -10 * math.log10(max((design.response.efficiency / shares).min(), 1e-30))
+        response = design.response
+        shares = request.problem.line_efficiency(response.band, response.frequency)
+        useful = response.efficiency if response.radiated is None else response.radiated
+        return -least_db(useful / shares)
 
     kit, within, first = request.materials.kit, request.tolerance, options[0]
     if not (kit and kit.is_wound and within) or is_tunable(first.design):

@@ -12,6 +12,7 @@ import synth
 from synth.cli.commands import BODIES, call
 from synth.cli.flags import flags_of, help_of
 from synth.errors import flag_of
+from synth.quantities.ports import has_prefix
 from synth.settings.declaration import NEEDED, Setting
 
 _WIDEST = 100
@@ -28,7 +29,7 @@ def application(words: Sequence[str] = ()) -> typer.Typer:
         group, _, word = name.rpartition(" ")
         about = inspect.getdoc(BODIES[name]) or ""
         (study if group else app).command(word, help=about, cls=_helped(name, about))(
-            _callback(name)
+            _callback(name, has_prefix(words))
         )
     return app
 
@@ -58,32 +59,35 @@ def _root(
     """
 
 
-def _callback(name: str) -> Callable[..., None]:
-    """A function with a parameter for each flag, which is how Typer learns of them."""
+def _callback(name: str, names_ports: bool) -> Callable[..., None]:
+    """A function with a parameter for each flag, which is how Typer learns of them.
+
+    If the command line `names_ports`, a count may be text such as `port 1: 2`.
+    """
 
     def command(**given: Any) -> None:
         call(name, {key: value for key, value in given.items() if value is not None})
 
-    parameters = _parameters(name)
+    parameters = _parameters(name, names_ports)
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {each.name: each.annotation for each in parameters}
     return command
 
 
-def _parameters(command: str) -> list[inspect.Parameter]:
+def _parameters(command: str, names_ports: bool) -> list[inspect.Parameter]:
     """One that is not given is None, which stands for its default."""
     return [
         inspect.Parameter(
             each.name,
             inspect.Parameter.KEYWORD_ONLY,
             default=NEEDED if each.default is NEEDED else None,
-            annotation=_annotation(each),
+            annotation=_annotation(each, names_ports),
         )
         for each in flags_of(command)
     ]
 
 
-def _annotation(setting: Setting) -> Any:
+def _annotation(setting: Setting, names_ports: bool) -> Any:
     if setting.is_argument:
         return Annotated[str | None, typer.Argument(metavar=setting.metavar, help=setting.help)]
     option = typer.Option(
@@ -93,4 +97,5 @@ def _annotation(setting: Setting) -> Any:
         show_default=False,
     )
     kind: Any = {None: bool, "N": int}.get(setting.metavar, list[str] if setting.repeats else str)
+    kind = str if kind is int and names_ports and setting.per_port else kind
     return Annotated[kind | None, option]

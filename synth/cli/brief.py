@@ -15,9 +15,10 @@ from synth.networks.unun import Unun, describe_unun
 from synth.parts.leaded import rating_for
 from synth.quantities.units import format_band, format_feet, format_length, format_number
 from synth.report.parts import describe_capacitor, describe_winding, parts_of, peak_volts
+from synth.report.ports import Group, band_name, coupling_lines, groups_of
 from synth.report.steps import steps_heading, steps_text, trim_range
 from synth.report.supplies import UNUSED_PAD
-from synth.report.wording import format_spans, format_vswr
+from synth.report.wording import format_radiated, format_spans, format_vswr, has_antenna_heat
 from synth.scoring.design import is_tunable, pads_by_element
 
 _WIDTH = 100
@@ -35,7 +36,10 @@ def render_brief(result: Result, style: Style) -> str:
     if is_tunable(first):
         lines += ["", *(f"  {line}" for line in tuner_lines(first, with_builds=False))]
     elif first.elements or supplies_of(result).pads:
-        lines += ["", "Parts, from the antenna on", *_indented(_parts(result, style))]
+        lines += ["", "Parts, from the antenna on"]
+        for group in groups_of(first):
+            lines += [f"  {group.title}{':' * bool(group.places)}"] * bool(group.title)
+            lines += _indented(_parts(result, group, style), "    " if group.title else "  ")
     if first.elements and not is_tunable(first):
         steps = (f"{k}. {text}" for k, text in enumerate(steps_text(first), 1))
         lines += [steps_heading(first), *_indented(steps)]
@@ -57,18 +61,23 @@ def _figures(result: Result) -> Iterator[str]:
     """Yields each band's worst figures before and after, the stop bands', and the builds'."""
     first = result.designs[0]
     for own, bare in zip(first.bands, result.bare.bands, strict=True):
-        name = f"{format_band(own.low, own.high)}: " if first.bands[1:] else ""
+        name = f"{band_name(own)}: " if first.bands[1:] else ""
         state = f"state {own.state + 1}, " if first.bands[-1].state else ""
         yield (
             f"  {state}{name}VSWR {format_vswr(own.worst_vswr, 2)} and a loss of "
             f"{abs(own.worst_efficiency_db):.2f} dB at worst; with no network, "
             f"{format_vswr(bare.worst_vswr, 2)} and {abs(bare.worst_efficiency_db):.2f} dB"
         )
+        if has_antenna_heat(first):
+            before = format_radiated(bare, "; with no network, ")
+            yield f"    {format_radiated(own, 'radiates ')} of the power at worst{before}"
+    yield from (f"  {line}" for line in coupling_lines(first) if not is_tunable(first))
     for stop in first.stop_bands:
         state = f"state {stop.state + 1}, " if first.bands[-1].state else ""
+        port = f"port {stop.port} " * bool(stop.port)
         yield (
-            f"  {state}rejects {format_band(stop.low, stop.high)} by {abs(stop.rejection_db):.1f} "
-            f"dB, for a goal of {stop.goal_db:g} dB"
+            f"  {state}{port}rejects {format_band(stop.low, stop.high)} by "
+            f"{abs(stop.rejection_db):.1f} dB, for a goal of {stop.goal_db:g} dB"
         )
     if first.tolerance and first.elements:
         ratio = format_vswr(max(first.tolerance.vswr_percentiles["95"], first.worst_vswr), 2)
@@ -76,16 +85,17 @@ def _figures(result: Result) -> Iterator[str]:
         yield f"  VSWR under {ratio} in 95 % of builds{proviso}"
 
 
-def _parts(result: Result, style: Style) -> list[str]:
-    """Returns a line for each element and for each pad that has none, in the pads' order."""
+def _parts(result: Result, group: Group, style: Style) -> list[str]:
+    """Returns a line for each element of a branch and each pad with none, in the pads' order."""
     design, rows = result.designs[0], []
-    placed = zip(design.elements, pads_by_element(design), strict=True)
-    for number, (element, pad) in enumerate(placed, 1):
-        name = ", ".join(part.reference for part in parts_of(element, number))
-        how = "; ".join(filter(None, _how_to_make(design, number - 1, style)))
+    pads = pads_by_element(design)
+    for place in group.places:
+        element, pad = design.elements[place], pads[place]
+        name = ", ".join(part.reference for part in parts_of(element, place + 1))
+        how = "; ".join(filter(None, _how_to_make(design, place, style)))
         text = f"{name}  {_as_set(element)}" + (f": {how}" if how else "")
         rows.append((pad or 0, f"pad {pad}: {text}" if pad else text))
-    unused = supplies_of(result).unused_pads(design).items()
+    unused = supplies_of(result).unused_pads(design, group.terminal).items()
     rows += [(pad, f"pad {pad}: {UNUSED_PAD[use]}") for pad, use in unused]
     return [text for _, text in sorted(rows, key=lambda row: row[0])]
 
@@ -125,11 +135,13 @@ def _how_to_make(design: Design, place: int, style: Style) -> Iterator[str]:
 def _summary(design: Design) -> str:
     parts = f"{design.parts} part{'s' * (design.parts != 1)}"
     goal = ""
-    for name, own in (("VSWR goal", design.bands), ("rejection", design.stop_bands)):
+    goals = {"VSWR goal": design.bands, "rejection": design.stop_bands}
+    for name, own in (*goals.items(), ("isolation", design.couplings)):
         if met := [each.meets_goal for each in own if each.meets_goal is not None]:
             goal += f", {'meets' if all(met) else 'misses'} the {name}"
+    radiated = format_radiated(design, ", radiates ") * has_antenna_heat(design)
     goal += ", is over its ratings" if design.within_ratings is False else ""
     return (
         f"{design.family} of {parts}: VSWR {format_vswr(design.worst_vswr, 2)}, loses "
-        f"{abs(design.worst_efficiency_db):.2f} dB{goal}"
+        f"{abs(design.worst_efficiency_db):.2f} dB{radiated}{goal}"
     )

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 
 from synth.cli.commands import BODIES, call
-from synth.cli.slips import check_flags
+from synth.cli.slips import check_flags, joined_by_port
 from synth.cli.terminal import escaping, printable
 from synth.cli.words import command_in, given_in
 from synth.errors import InputError
@@ -24,6 +24,7 @@ def invoke(given: Sequence[str]) -> None:
     try:
         if words and f"study {words[0]}" in BODIES:
             raise InputError(f"'{words[0]}' works on studies; give 'matchsynth study {words[0]}'.")
+        words = joined_by_port(words)
         for warning in check_flags(words):
             logger.warning(printable(warning))
         _run(words)

@@ -2,14 +2,15 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 import objectives
 from synth import Design, Diagnosis, Limit, Line, Load, Result, Stub
-from synth.loads.load import Constant
+from synth.loads.load import Constant, traits
 from synth.matching.result import problem_of
 from synth.networks.elements import delay_of
 from synth.networks.tapers import Taper
@@ -22,6 +23,7 @@ from synth.quantities.units import (
 )
 from synth.report.cores import core_lines
 from synth.report.diagnosis import advice_text, builds_table, expectation, findings_text
+from synth.report.ports import Group, coupling_lines, groups_of
 from synth.report.settings import is_shared, settings_legend, settings_table
 from synth.report.steps import steps_heading, steps_text
 from synth.report.tapers import taper_text
@@ -33,13 +35,16 @@ from synth.report.wording import (
     format_return_loss,
     format_spans,
     format_vswr,
+    has_antenna_heat,
     has_heat,
     to_get,
 )
 from synth.scoring.design import is_tunable, pads_by_element, views_of
+from synth.scoring.ports import name_of
 
 _WIDTH = 88
 _INDENT = " " * 6
+_MOST_PAIRS = 15
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +75,8 @@ def render_result(result: Result, style: Style = Style(), first: int = 1) -> str
     titles = f"{'#':>2}  {'family':<11} parts {'VSWR':>8} {'|S11|':>9}  return loss  mismatch loss"
     has_goal = result.bare.meets_goal is not None
     is_lossy = any(map(has_heat, rows))
-    titles += "  total loss" * is_lossy
+    is_warm = any(map(has_antenna_heat, rows)) and result.bare.worst_radiated_db is not None
+    titles += "  total loss" * is_lossy + "     radiated" * is_warm
     lines += ["", titles + "  mean loss" * with_mean + "  goal" * has_goal]
     for number, design in enumerate(rows):
         line = (
@@ -79,6 +85,7 @@ def render_result(result: Result, style: Style = Style(), first: int = 1) -> str
             f"{format_return_loss(design):>9} dB {design.worst_mismatch_loss_db:>11.3f} dB"
         )
         line += f" {abs(design.worst_efficiency_db):>8.3f} dB" * is_lossy
+        line += f" {design.worst_radiated_db or 0:>9.3f} dB" * is_warm
         line += f" {objectives.mean_loss(design.response):>7.3f} dB" * with_mean
         lines.append(line + ("  met" if design.meets_goal else "  missed") * has_goal)
         if design.advice and result.retune:
@@ -155,11 +162,12 @@ def tuner_lines(design: Design, with_builds: bool = True) -> Iterator[str]:
     ):
         if not is_shared(element, design):
             continue
-        text = re.sub(r", throw \d+", "", str(element))
-        yield f"pad {pad}: {text}" if pad else text
+        text = f"pad {pad}: " * bool(pad) + re.sub(r", throw \d+", "", str(element))
+        yield f"{name_of(element.ports)}: {text}" if element.ports else text
         yield from (f"  {line}" for line in to_get(design, number - 1))
     yield from _table(settings_table(design))
     yield settings_legend(design)
+    yield from coupling_lines(design)
     for view in views:
         lines = [*core_lines(view), *(as_built(view) if with_builds else ())]
         yield from (f"  {format_spans(view, 6)}: {line}" for line in lines)
@@ -172,25 +180,34 @@ def _details(design: Design, own_span: bool, style: Style) -> Iterator[str]:
         width = format_number(100 * design.fractional_bandwidth, 4)
         yield f"over {format_spans(design, 6)} ({width} %)"
     yield from by_band(design)
-    for element, text in zip(design.elements, _placed(design), strict=True):
-        yield text
-        if isinstance(element, Line | Stub | Taper):
-            feet = f"{format_feet(element.length)}, " * style.in_feet
-            yield f"  {feet}{_electrical_length(element, design)}"
-        if isinstance(element, Taper):
-            yield from (f"  {row}" for row in taper_text(element))
+    pads = pads_by_element(design)
+    for group in groups_of(design):
+        lines = (x for k in group.places for x in _element(design, k, pads[k], style))
+        yield from _under(group, lines) if design.elements or design.family != "bare" else ()
     with_stress = style.with_stress or design.within_ratings is not None or bool(design.models)
     yield from (f"  {line}" for line in for_the_builder(design, with_stress))
 
 
-def _placed(design: Design) -> Iterator[str]:
-    for element, pad in zip(design.elements, pads_by_element(design), strict=True):
-        yield f"pad {pad}: {element}" if pad else str(element)
+def _under(group: Group, lines: Iterable[str]) -> Iterator[str]:
+    """Yields a branch's lines, below its title if it has one."""
+    yield from [group.title + ":" * bool(group.places)] * bool(group.title)
+    yield from ("  " * bool(group.title) + line for line in lines)
+
+
+def _element(design: Design, place: int, pad: int | None, style: Style) -> Iterator[str]:
+    element = design.elements[place]
+    yield f"pad {pad}: {element}" if pad else str(element)
+    if isinstance(element, Line | Stub | Taper):
+        feet = f"{format_feet(element.length)}, " * style.in_feet
+        yield f"  {feet}{_electrical_length(element, design)}"
+    if isinstance(element, Taper):
+        yield from (f"  {row}" for row in taper_text(element))
 
 
 def _electrical_length(cable: Line | Stub | Taper, design: Design) -> str:
     """At the frequency that sizes a typed `wl`."""
-    center = (min(b.low for b in design.bands) + max(b.high for b in design.bands)) / 2
+    bands = [band for band in design.bands if (band.port,) == cable.ports] or design.bands
+    center = (min(b.low for b in bands) + max(b.high for b in bands)) / 2
     waves = delay_of(cable) * center
     return (
         f"{format_number(waves, 4)} wl, {format_number(360 * waves, 4)} deg at "
@@ -247,6 +264,23 @@ def render_load(load: Load) -> str:
         lines.append(
             f"{format_frequency(hertz):>16} {ohms.real:>12.5g} {ohms.imag:>12.5g} {ratio:>15}"
         )
+    lines += _couplings(traits(load).couplings)
     lines += [""] * bool(load.properties)
     lines += [f"{name:<26}{value:.6g}" for name, value in load.properties.items()]
     return "\n".join([*lines, *[""] * bool(load.notes), *wrapped(load.notes)])
+
+
+def _couplings(pairs: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Returns a table of the pairs of ports; of many, those that would couple most."""
+    strongest = sorted(pairs, key=lambda each: each["matched_isolation_db"])[:_MOST_PAIRS]
+    rows = [
+        [
+            "{} and {}".format(*each["ports"]),
+            *(f"{each[name]:.1f} dB" for name in ("worst_isolation_db", "matched_isolation_db")),
+        ]
+        for each in pairs
+        if each in strongest
+    ]
+    titles = ["ports", "least isolation at 50 ohm", "once both are matched"]
+    more = [f"--json has all {len(pairs)} pairs."] * (len(pairs) > len(rows))
+    return ["", *_table([titles, *rows]), *more] if rows else []

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from synth.cli.words import command_in
 from synth.errors import InputError
+from synth.quantities.ports import has_prefix
 from synth.settings.commands import settings_of
 
 
@@ -32,6 +33,30 @@ def check_flags(words: list[str]) -> list[str]:
         f"Warning: {flag} is given more than once, and only the last, {value.strip()}, is used."
         for flag, value in twice.items()
     ]
+
+
+def joined_by_port(words: list[str]) -> list[str]:
+    """Returns the words with all the values of a flag in one, if it is given port by port.
+
+    Such a flag does not repeat otherwise, and its later value would overrule the earlier.
+    """
+    settings = settings_of(command).values() if (command := command_in(words)) else ()
+    single = {each.flag for each in settings if each.metavar and not each.repeats}
+    found: dict[str, list[str]] = {}
+    for flag, value in _pairs(words, {each.flag for each in settings if each.metavar}):
+        found.setdefault(flag, []).append(value)
+    joined = {
+        flag: "; ".join(sorted(values, key=has_prefix))
+        for flag, values in found.items()
+        if flag in single and has_prefix(values)
+    }
+    kept, left = [], iter(words)
+    for word in left:
+        flag, is_joined, _ = word.partition("=")
+        if flag in joined and not is_joined:
+            next(left, None)
+        kept += [flag, joined[flag]] if flag in joined else [word]
+    return kept
 
 
 def _pairs(words: list[str], valued: set[str]) -> Iterator[tuple[str, str]]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from synth.cli.flags import flags_of
 from synth.errors import flag_of
+from synth.quantities.ports import has_prefix
 from synth.settings.commands import COMMANDS
 from synth.settings.declaration import NEEDED
 
@@ -43,7 +44,7 @@ def given_in(words: Sequence[str]) -> dict[str, Any] | None:
             given[each.name] = each.default is not True or flag != each.flag
         elif (value := value if joined else next(left, ""))[:1] in ("", "-"):
             return None
-        elif each.metavar == "N":
+        elif each.metavar == "N" and not has_prefix(value):
             if not _COUNT.fullmatch(value):
                 return None
             given[each.name] = int(value)

@@ -110,10 +110,14 @@ class Family(ABC):
         """The rising, normalised stock values of each slot and side that has any."""
         return {}
 
-    def loss_terms(self, omega: Floats) -> Complexes | None:
-        """Returns the columns that `kernel.lossy` describes, by sample; None with no loss."""
-        if not (real := self.materials).is_lossy:
-            return None
+    @property
+    def needs_loss_terms(self) -> bool:
+        """Whether the kernel for ideal parts will not do for it."""
+        return self.is_lossy or self.has_fixed_layout
+
+    def loss_terms(self, omega: Floats) -> Complexes:
+        """Returns the columns that `kernel.lossy` describes, by sample."""
+        real = self.materials
         line = self.units.propagation(real.attenuation, self.limits.velocity_factor, omega)
         return np.array([*self.units.part_terms(real.inductor, real.capacitor, omega), line])
 

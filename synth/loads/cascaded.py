@@ -10,7 +10,15 @@ from numpy.typing import ArrayLike
 from objectives import Band
 from synth.arrays import Complexes, Floats
 from synth.chain_matrix import ABCD, propagate
-from synth.loads.load import Load, Traits, doubts_about, prepared, traits
+from synth.loads.load import (
+    Load,
+    Traits,
+    doubts_about,
+    kept_share,
+    prepared,
+    radiated_share,
+    traits,
+)
 
 
 class Cascaded(Load):
@@ -32,6 +40,12 @@ class Cascaded(Load):
 
     def _doubts(self, low: float, high: float) -> list[str]:
         return doubts_about(self.inner, low, high)
+
+    def _kept(self, frequency: Floats) -> Floats | None:
+        return kept_share(self._beyond or self.inner, frequency)
+
+    def _radiated(self, frequency: Floats) -> Floats | None:
+        return radiated_share(self._beyond or self.inner, frequency)
 
     def _within(self, bands: Sequence[Band]) -> Load:
         other = copy.copy(self)

@@ -12,7 +12,7 @@ import numpy as np
 
 from synth.arrays import Complexes, Floats, Indices
 
-# Up to so many points, all the arcs are found once. A longer sweep is mostly never asked about.
+# Up to so many values, all the arcs are found once. A longer sweep is mostly never asked about.
 _MOST_KEPT = 5000
 
 
@@ -27,7 +27,7 @@ class _Arcs(NamedTuple):
 
 
 class Locus:
-    """A reflection that is known at rising frequencies."""
+    """A reflection that is known at rising frequencies; or several, as a row for each."""
 
     def __init__(self, known: Floats, reflection: Complexes) -> None:
         self._known, self._reflection = known, reflection
@@ -36,14 +36,19 @@ class Locus:
         """At frequencies that lie within the known ones."""
         known = self._known
         if known.size == 1:
-            return np.full(wanted.shape, self._reflection[0])
+            return np.repeat(self._reflection, wanted.size, axis=0)
         left = known[1:-1].searchsorted(wanted, side="right")
         start, slope, curvature, rate, ceiling = (
-            self._arcs(left) if known.size > _MOST_KEPT else [each[left] for each in self._all]
+            self._arcs(left)
+            if self._reflection.size > _MOST_KEPT
+            else [each[left] for each in self._all]
         )
-        t = (wanted - known[left]) / (known[left + 1] - known[left])
+        t = self._broadcast((wanted - known[left]) / (known[left + 1] - known[left]))
         result = (start + t * slope + t * (t - 1) * curvature) * np.exp(1j * rate * t)
         return np.asarray(result * np.minimum(1, ceiling / (abs(result) + 1e-300)))
+
+    def _broadcast(self, by_point: Floats) -> Floats:
+        return by_point[..., None] if self._reflection.ndim > 1 else by_point
 
     @cached_property
     def _all(self) -> _Arcs:
@@ -53,7 +58,7 @@ class Locus:
         known = self._known
         around = np.clip(left + np.arange(-1, 3)[:, None], 0, known.size - 1)
         # Positions in units of the interval: rows 1 and 2 are at 0 and 1.
-        x = (known[around] - known[left]) / (known[left + 1] - known[left])
+        x = self._broadcast((known[around] - known[left]) / (known[left + 1] - known[left]))
         s, step = self._reflection[around], np.diff(x, axis=0)
         real = step > 0  # a neighbour beyond either end of the sweep repeats the end
 

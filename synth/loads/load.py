@@ -1,6 +1,7 @@
 """The kinds of load."""
 
 import cmath
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -34,8 +35,11 @@ class Traits:
         delay: Seconds of cable, whose ripple the scores must follow.
         heeded: The fields of a `Reading` that its reader took account of.
         ports: How many its file has.
+        port: Which of them it is, from 1.
+        multiport: All the ports of its file or its model, if they can be used together.
         optimum_source: Reads the source for the least noise, if its file has noise data.
         is_presenting: Whether it is a source that stands for an impedance to present.
+        couplings: Those of each pair of its file's ports, as JSON has them, once they are asked.
     """
 
     text: str | None = None
@@ -44,8 +48,11 @@ class Traits:
     delay: float = 0.0
     heeded: tuple[str, ...] = ()
     ports: int = 1
+    port: int = 1
+    multiport: Any = None
     optimum_source: Callable[[], "Sweep"] | None = None
     is_presenting: bool = False
+    couplings: tuple[Mapping[str, Any], ...] = ()
 
 
 class Load(ABC):
@@ -65,6 +72,8 @@ class Load(ABC):
     notes: tuple[str, ...] = ()
     properties: Mapping[str, float] = MappingProxyType({})
     _traits = Traits()
+    # The same port among the antenna's others, which knows where the power goes once it is in.
+    _beyond: "Load | None" = None
 
     @abstractmethod
     def impedance(self, frequency: ArrayLike) -> Complexes:
@@ -78,6 +87,14 @@ class Load(ABC):
         """Warnings for its use from `low` to `high` Hz."""
         return []
 
+    def _kept(self, frequency: Floats) -> Floats | None:
+        """The share of the power into it that leaves by no other port; None if none can."""
+        return self._beyond._kept(frequency) if self._beyond else None
+
+    def _radiated(self, frequency: Floats) -> Floats | None:
+        """The share of the power into it that radiates; None if that is not known."""
+        return self._beyond._radiated(frequency) if self._beyond else None
+
     def to_dict(self) -> dict[str, Any]:
         """The load at its own frequencies, as `--json` prints it."""
         impedance = self.impedance(self.frequency)
@@ -88,7 +105,7 @@ class Load(ABC):
             "properties": dict(self.properties),
             "warnings": list(self.warnings),
             "notes": list(self.notes),
-        }
+        } | ({"couplings": list(pairs)} if (pairs := self._traits.couplings) else {})
 
     def __repr__(self) -> str:
         return f"<Load {self.name}>"
@@ -158,16 +175,7 @@ class Sweep(Load):
         self.warnings = warnings
 
     def impedance(self, frequency: ArrayLike) -> Complexes:
-        wanted = np.asarray(frequency, dtype=np.float64).ravel()
-        low, high = self.frequency[0], self.frequency[-1]
-        inside = (wanted >= low * (1 - EDGE_TOLERANCE)) & (wanted <= high * (1 + EDGE_TOLERANCE))
-        if not inside.all():
-            raise InputError(
-                f"{format_band(wanted.min(), wanted.max())} is not within {self.name}, which "
-                f"covers {format_band(low, high)}; choose a band inside that, or measure a wider "
-                "sweep."
-            )
-        wanted = np.minimum(np.maximum(wanted, low), high)
+        wanted = within_data(self.name, self.frequency, frequency)
         nearest = self.frequency.searchsorted(wanted)
         result = self._values[nearest]
         between = self.frequency[nearest] != wanted
@@ -193,7 +201,29 @@ class Excerpt(Load):
 
 
 def prepared(load: Load, bands: Sequence[Band]) -> Load:
-    return load._within(bands)
+    own = load._within(bands)
+    if own._beyond and (beyond := prepared(own._beyond, bands)) is not own._beyond:
+        return with_shares_of(own, beyond)
+    return own
+
+
+def kept_share(load: Load, frequency: Floats) -> Floats | None:
+    return load._kept(frequency)
+
+
+def radiated_share(load: Load, frequency: Floats) -> Floats | None:
+    return load._radiated(frequency)
+
+
+def beyond_of(load: Load) -> Load | None:
+    return load._beyond
+
+
+def with_shares_of(load: Load, other: Load | None) -> Load:
+    """Returns the load, whose power now goes where that of the `other` does."""
+    own = copy.copy(load)
+    own._beyond = other
+    return own
 
 
 def doubts_about(load: Load, low: float, high: float) -> list[str]:
@@ -216,6 +246,18 @@ def whole_of(load: Load) -> Load:
 def resistance_of(load: Load) -> float | None:
     """Its ohms, if it is one plain resistance at every frequency."""
     return load.value.real if isinstance(load, Constant) and not load.value.imag else None
+
+
+def within_data(name: str, known: Floats, frequency: ArrayLike) -> Floats:
+    """Returns frequencies in Hz as a row, or raises `InputError` if any is beyond the `known`."""
+    wanted, low, high = np.asarray(frequency, dtype=np.float64).ravel(), known[0], known[-1]
+    inside = (wanted >= low * (1 - EDGE_TOLERANCE)) & (wanted <= high * (1 + EDGE_TOLERANCE))
+    if not inside.all():
+        raise InputError(
+            f"{format_band(wanted.min(), wanted.max())} is not within {name}, which covers "
+            f"{format_band(low, high)}; choose a band inside that, or measure a wider sweep."
+        )
+    return np.minimum(np.maximum(wanted, low), high)
 
 
 def check_points(count: int, name: str) -> None:

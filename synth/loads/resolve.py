@@ -12,6 +12,7 @@ from synth.errors import InputError
 from synth.loads import examples
 from synth.loads.files import read_file, with_ports
 from synth.loads.load import Constant, Load, Sweep, set_traits, whole_of
+from synth.loads.multiport import SweptPorts
 from synth.loads.plausibility import doubts
 from synth.loads.reading import Reading
 from synth.quantities.units import REFERENCE, is_sequence, plain, read_impedance, read_reflection
@@ -76,7 +77,9 @@ def _from_network(network: Any, port: int | None) -> Sweep:
     one_port.s_def = network.s_def
     sweep = Sweep(name, np.array(network.f, dtype=np.float64), one_port.z[:, 0, 0], warnings)
     noisy = partial(_noise_optimum, network, name) if getattr(network, "noisy", False) else None
-    set_traits(sweep, ports=ports, optimum_source=noisy)
+    s, ohms = (np.array(each, dtype=complex) for each in (network.s, network.z0))
+    every = SweptPorts(name, np.array(network.f, dtype=np.float64), s, ohms, network.s_def)
+    set_traits(sweep, ports=ports, port=port or 1, multiport=every, optimum_source=noisy)
     return with_ports(sweep)
 
 

@@ -6,12 +6,12 @@ import numpy as np
 
 import objectives
 from synth.families.circuits.ununs import suits_unun
-from synth.networks.batch import responses, tunables, values_of
+from synth.networks.batch import tunables, values_of
 from synth.networks.elements import Line
 from synth.networks.media import has_overlap
 from synth.parts.cables import COAX
 from synth.quantities.units import format_number
-from synth.scoring.design import Design, problem_of_design
+from synth.scoring.design import Design, is_tunable, problem_of_design
 from synth.scoring.tolerance import Tolerance
 from synth.settings.match import MatchRequest
 from synth.settings.request import Request
@@ -47,7 +47,7 @@ def worse_than_none(request: Request, design: Design) -> Iterator[str]:
     """Yields a warning if the antenna does better without the circuit that was given."""
     if design.elements and not design.stop_bands and not request.objective.varies_bands:
         lost = request.bare.worst_efficiency_db - design.worst_efficiency_db
-        if lost > 0.1 and design.family in ("circuit", "tuner"):
+        if lost > 0.1 and request.circuits and not design.couplings:
             yield f"With no network at all, the antenna gets {lost:.1f} dB more at its worst."
 
 
@@ -72,7 +72,7 @@ def _impossible(asked: MatchRequest, design: Design) -> str | None:
 
 def _fragile(asked: MatchRequest, design: Design) -> str | None:
     """Says how far usual tolerances take a ladder's VSWR, if that is very far."""
-    if design.family != "ladder" or not design.parts:
+    if design.family != "ladder" or not design.parts or is_tunable(design):
         return None
     values, shares = values_of(design.elements), _TYPICAL.shares(design.elements)
     if asked.request.tolerance:
@@ -82,9 +82,8 @@ def _fragile(asked: MatchRequest, design: Design) -> str | None:
     errors = np.vstack((np.eye(values.size), is_coil, ~is_coil)) * shares
     problem = problem_of_design(design, asked.request.problem)
     samples = problem.samples.thinned(9)
-    sizes = np.abs(
-        responses(design.elements, values * (1 + np.vstack((errors, -errors))), *samples.ends)[0]
-    )
+    builds = values * (1 + np.vstack((errors, -errors)))
+    sizes = np.abs(problem.responses(design.elements, builds, samples)[0])
     if sizes.max() < design.worst_reflection + _FRAGILE:
         return None
     within = "their tolerance" if asked.request.tolerance else "2 %, 0.1 nH or 0.1 pF"

@@ -18,7 +18,7 @@ def analyzed(asked: AnalyzeRequest) -> Result:
     kind = classify(elements, request.given.source_ohms)
     design = replace(request.score(elements, *kind), pads=asked.pads)
     if asked.networks_by_band:
-        networks = list(map(request.materials.built, asked.networks_by_band))
+        networks = list(map(request.built, asked.networks_by_band))
         design = request.objective.assess_tunable(request.problem, networks, *kind)
         design = map_views(
             design, lambda own: replace(own, pads=asked.pads * (len(own.elements) == len(elements)))
@@ -27,5 +27,7 @@ def analyzed(asked: AnalyzeRequest) -> Result:
         by_model = (request.score(each, *kind) for each in in_each_model(elements))
         design = replace(design, models=opinions(request.problem, by_model))
     result, swept = result_of(request, [design]), request.bare.response
+    if request.branches:
+        return result
     samples = request.problem.at(swept.band, swept.frequency)
     return replace(result, bare=replace(result.bare, input=input_of(result.bare, samples)))

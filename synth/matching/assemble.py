@@ -1,12 +1,13 @@
 """From scored designs to a result, with all that a reader should know."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from objectives import Band
 from synth.families.circuits.positions import positions
 from synth.loads.presented import notes_on_ends
 from synth.matching.cores import notes_on_cores, warnings_on_cores
+from synth.matching.port_remarks import notes_on_ports, notes_on_radiation, warnings_on_ports
 from synth.matching.remarks import (
     notes_on,
     notes_on_board,
@@ -19,14 +20,17 @@ from synth.matching.remarks import (
 from synth.matching.result import Result
 from synth.matching.stress import overstressed, with_voltage_ratings
 from synth.matching.windings import notes_on_windings
+from synth.networks.elements import Element
 from synth.networks.mounting import pads_of
 from synth.networks.trimming import trim_of
 from synth.report.supplies import Supplies
 from synth.report.wording import format_spans
-from synth.scoring.annotations import annotated, with_gap, with_peak_voltages
+from synth.scoring.annotations import annotated, with_gap, with_peak_voltages, with_radiation
 from synth.scoring.design import Design, is_tunable, problem_of_design, views_of
+from synth.scoring.details import Position
 from synth.scoring.limit import NOTE, unweighted_limit
 from synth.scoring.order import ranked
+from synth.scoring.ports import name_of
 from synth.scoring.problem import Problem
 from synth.scoring.views import map_views
 from synth.settings.declaration import unused
@@ -68,8 +72,10 @@ def result_of(
         )
     assumed += notes_on_load(problem.load, any(d.fractional_bandwidth for d in order))
     assumed += notes_on_ends(problem.load, problem.source)
-    for response in (design.response for design in order[:1]):
-        passed = problem.line_efficiency(response.band, response.frequency)
+    for first in order[:1]:
+        found += warnings_on_ports(first)
+        assumed += [*notes_on_ports(first), *notes_on_radiation(first)]
+        passed = problem.line_efficiency(first.response.band, first.response.frequency)
         assumed += notes_on_feedline(problem.chain, passed, is_counted=True)
     for design in networks:
         found += warnings_on(problem, design)
@@ -80,7 +86,7 @@ def result_of(
     assumed += [] if request.diagnosis else notes_on_board(networks)
     return Result(
         designs=order,
-        bare=request.bare,
+        bare=with_radiation(problem, request.bare),
         load=problem.load.name,
         source=problem.source.name,
         warnings=tuple(dict.fromkeys(found)),
@@ -93,7 +99,7 @@ def result_of(
             kit=kit,
             library=request.materials.library,
             tolerance=request.tolerance,
-            pads=request.pads,
+            pads=request.pads_by_port,
         ),
     )
 
@@ -113,10 +119,21 @@ def _annotated(request: Request, design: Design) -> Design:
 
     def with_positions(own: Design) -> Design:
         own = with_peak_voltages(problem, annotated(problem, own, request.tolerance))
-        found = positions(circuit, own.elements, len(problem.chain.fixed) + 1) if circuit else ()
+        found = tuple(_positions(request, own.elements))
         return replace(own, bands=tuple(replace(band, settings=found) for band in own.bands))
 
     return map_views(design, with_positions)
+
+
+def _positions(request: Request, elements: Sequence[Element]) -> Iterator[Position]:
+    """Yields how each tunable part is set. With several ports, its name has its port."""
+    first = 1
+    for branch, own in request.by_branch(elements):
+        fixed = len(branch.chain.fixed)
+        for each in positions(branch.circuit, own, first + fixed) if branch.circuit else ():
+            terminal = next((x.ports for x in own if x.ports), None)
+            yield replace(each, part=f"{name_of(terminal)} {each.part}") if terminal else each
+        first += len(own)
 
 
 def _with_limit(problem: Problem, designs: Sequence[Design]) -> tuple[float, tuple[Design, ...]]:

@@ -24,7 +24,7 @@ from synth.scoring.design import Design
 from synth.scoring.objective.base import Metric
 from synth.scoring.order import worth_listing
 from synth.scoring.power import core_figures
-from synth.scoring.problem import Problem
+from synth.scoring.problem import Problem, Sought
 from synth.search import engine
 from synth.search.pipeline import Search
 from synth.search.run import search_circuit, search_family
@@ -38,8 +38,11 @@ from synth.settings.values import Progress
 def _searching(asked: MatchRequest) -> Iterator[tuple[Search, Request]]:
     """Yields the search, and the request that it faces, whose load includes the chain."""
     request, effort = asked.request, asked.effort
-    if request.chain != Chain():
+    if request.chain != Chain() or request.problem.has_shares:
         given, problem = request.given.behind_chain(), request.problem.behind_chain()
+        # No share of the power changes a reflection, and the kernel would count it as loss.
+        if request.objective.metric is Metric.WORST_REFLECTION or request.objective.varies_bands:
+            given, problem = (replace(each, sought=Sought.ENTERING) for each in (given, problem))
         request = Request(given=given, problem=problem, objective=request.objective)
     with engine.started(effort.threads) as running:
         search = Search(
@@ -58,7 +61,7 @@ def _searching(asked: MatchRequest) -> Iterator[tuple[Search, Request]]:
 def _as_built(request: Request, design: Design) -> Design:
     """Returns a design of the search with the chain around it, and made of the real materials."""
     is_made = request.materials.medium or request.materials.kit or request.trimming != Trimming()
-    if request.chain == Chain() and not is_made:
+    if request.chain == Chain() and not (is_made or request.problem.has_shares):
         return design
     return replace(request.rescore(design, request.chain.around), continuous=design.continuous)
 
@@ -169,5 +172,5 @@ def _unun_designs(search: Search, most_parts: int, bare: Design) -> Candidates:
 
 def _runs_hot(problem: Problem, design: Design) -> bool:
     """Tells whether the real load overheats a core, which was chosen with a nominal one."""
-    cores = core_figures(design.elements, problem.samples, problem.ratings.power)
+    cores = core_figures(problem, design.elements, problem.samples)
     return any(each.temperature_rise > HOT for each in cores)

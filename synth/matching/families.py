@@ -32,6 +32,10 @@ def designs_for(asked: MatchRequest, tell: Progress, with_continuous: bool = Tru
     `with_continuous` puts the best continuous design beside each design of stock values.
     """
     request, problem, names = asked.request, asked.request.problem, asked.families
+    if asked.branches:
+        from synth.matching.coupled import coupled_designs  # imports Numba
+
+        return coupled_designs(asked, tell)
     found = Candidates()
     dead = problem.middle.dead if request.objective.varies_bands else problem.samples.dead
     # The warnings say why; or the antenna is wanted alone.

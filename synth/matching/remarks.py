@@ -38,6 +38,10 @@ from synth.settings.uses import Use
 
 _GIVEN = "circuit", "tuner", "unun"
 UNUSED_PADS = "Bridge each series pad that has no part, and leave each such shunt pad empty."
+MISSED_ISOLATION = (
+    "No design isolates the ports by enough and still passes the bands; allow a --bridge between "
+    "them or more --parts, or ask for less."
+)
 _AS_FILES = "are as their files say"
 
 
@@ -49,8 +53,6 @@ def notes_on_load(load: Load, has_width: bool) -> Iterator[str]:
     elif isinstance(load, Wired):
         if load.setting not in load.notes:
             yield load.setting
-        if load.is_lossy:
-            yield "The antenna's own loss is in no figure here; 'matchsynth pattern' gives it."
     elif isinstance(load, Extrapolated):
         yield (
             f"The load is taken as {load.name} at {format_frequency(load.center, 6)} only, and is "
@@ -151,7 +153,7 @@ def notes_on_materials(request: Request, designs: Sequence[Design]) -> Iterator[
                 "Each trimmed part is then set in turn, from the antenna on, to within "
                 f"{PRECISION:.1%} of the value that reads nearest its step."
             )
-        if request.circuit and request.circuit.is_tunable:
+        if any(circuit.is_tunable for circuit in request.circuits):
             yield "Each build keeps the settings that are shown; retuning it would do better."
 
 
@@ -216,6 +218,8 @@ def why_missed(request: Request, designs: Sequence[Design], tried: int = 0) -> I
     if any(not band.meets_goal for band in best.stop_bands):
         more = "add parts to the circuit" if request.circuit else "allow more --parts"
         yield f"No design rejects the stop bands by enough; {more}, or ask for less."
+    if any(pair.meets_goal is False for pair in best.couplings):
+        yield MISSED_ISOLATION
     if best.within_ratings is False:
         how = ", short of giving up half of the power" if best.family in _GIVEN else ""
         cure = "lower --power, or raise the limits"
@@ -223,6 +227,13 @@ def why_missed(request: Request, designs: Sequence[Design], tried: int = 0) -> I
     if all(band.meets_goal is not False for band in best.bands) or problem.samples.dead.any():
         return
     if is_tunable(best):  # each band that is missed has a warning of its own
+        return
+    if problem.wiring.is_coupled:
+        ports = sorted({band.port or 0 for band in best.bands if band.meets_goal is False})
+        yield (
+            f"The VSWR goal is missed at port {', '.join(map(str, ports))}. Allow more --parts, "
+            "narrow the band, or relax the goal."
+        )
         return
     goals = problem.with_bands([replace(band, weight=1) for band in problem.bands])
     worst = max(band.vswr or 1 for band in goals.bands)

@@ -43,18 +43,18 @@ def rises(design: Design) -> Iterator[tuple[Stress, float]]:
 
 def overstressed(request: Request, design: Design) -> list[str]:
     """Returns a warning for each part that is too hot or over its rating at the power."""
-    at = f"At {request.problem.ratings.power:.4g} W,"
-    rated = [f"{at} {text}" for text in _over_their_ratings(design)]
+    rated = list(_over_their_ratings(design))
     if not (kit := request.materials.kit):
         return rated
     cure = "use less --power" if kit.name == "air" else "use less --power, or --kit air"
     found = [
-        f"{at} L{stress.element + 1} would rise by {rise:.0f} K with a steady carrier; {cure}."
+        f"{_at(stress)} L{stress.element + 1} would rise by {rise:.0f} K with a steady carrier; "
+        f"{cure}."
         for stress, rise in rises(design)
         if rise > HOT
     ]
     for stress in design.stresses if request.problem.ratings.knows_power or kit.is_wound else ():
-        element = design.elements[stress.element]
+        element, at = design.elements[stress.element], _at(stress)
         if stress.quantity not in ("inductance", "capacitance"):
             continue
         is_coil = stress.quantity == "inductance"
@@ -87,6 +87,10 @@ def overstressed(request: Request, design: Design) -> list[str]:
     return rated + found
 
 
+def _at(stress: Stress) -> str:
+    return f"At {stress.power:.4g} W,"
+
+
 def _over_their_ratings(design: Design) -> Iterator[str]:
     """Yields the words for each capacitor with more volts than its own rating, as a tuner's has."""
     for stress in design.stresses:
@@ -94,6 +98,7 @@ def _over_their_ratings(design: Design) -> Iterator[str]:
         if volts and stress.peak_voltage > volts:
             watts = float(f"{0.97 * stress.power * (volts / stress.peak_voltage) ** 2:.2g}")
             yield (
-                f"C{stress.element + 1} has {stress.peak_voltage:.0f} V across it, and is rated at "
-                f"{volts:.0f} V; keep to about {watts:g} W, or lower the load with an unun."
+                f"{_at(stress)} C{stress.element + 1} has {stress.peak_voltage:.0f} V across it, "
+                f"and is rated at {volts:.0f} V; keep to about {watts:g} W, or lower the load with "
+                "an unun."
             )

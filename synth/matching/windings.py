@@ -1,9 +1,10 @@
 """How to wind the coils of a given circuit whose values are no coil's of the kit."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
-from synth.networks.elements import Inductor
+from synth.families.circuits.places import Place
+from synth.networks.elements import Element, Inductor
 from synth.parts.kits import Kit
 from synth.parts.rewinding import rewound
 from synth.parts.trim import REWINDING
@@ -16,10 +17,19 @@ from synth.settings.request import Request
 
 def notes_on_windings(request: Request, design: Design) -> Iterator[str]:
     """Yields a note for each fixed coil that must be trimmed to its value, and each tapped one."""
-    kit, circuit, views = request.materials.kit, request.circuit, views_of(design)
-    if not (kit and kit.is_wound and circuit):
-        return
-    fittings = [dict(circuit.fitting(view.elements) or ()) for view in views]
+    views = views_of(design)
+    by_view = [request.by_branch(view.elements) for view in views]
+    for branches in zip(*by_view, strict=True):
+        kit, circuit = branches[0][0].materials.kit, branches[0][0].circuit
+        if kit and kit.is_wound and circuit:
+            fittings = [dict(circuit.fitting(own) or ()) for _, own in branches]
+            yield from _of_circuit(kit, views, fittings)
+
+
+def _of_circuit(
+    kit: Kit, views: Sequence[Design], fittings: Sequence[Mapping[Place, Element | None]]
+) -> Iterator[str]:
+    """`fittings` has what each of the circuit's places holds, in each of the `views`."""
     for place, coil in fittings[0].items():
         if not isinstance(coil, Inductor):
             continue

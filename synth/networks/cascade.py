@@ -6,7 +6,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from synth.arrays import Complexes, Floats
+from synth.chain_matrix import propagate
 from synth.networks.elements import Element, abcd
+
+# Peak volts, and amperes towards the load.
+Plane = tuple[Complexes, Complexes]
 
 
 def cascade(
@@ -33,6 +37,14 @@ def cascade(
     loop = impedance + source
     efficiency = 4 * source.real * load.real * np.abs(current / loop) ** 2
     return (impedance - source.conj()) / loop, np.minimum(efficiency, 1.0)
+
+
+def planes(elements: Iterable[Element], omega: Floats, at_load: Plane) -> list[Plane]:
+    """Returns the volts and amperes at the load, and then after each element, by rad/s."""
+    found = [at_load]
+    for element in elements:
+        found.append(propagate(abcd(element, omega), *found[-1]))
+    return found
 
 
 def _is(entry: object, number: float) -> bool:

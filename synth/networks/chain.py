@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
@@ -22,6 +22,15 @@ class Fed(Cascaded):
     def __init__(self, load: Load, line: TwoPort) -> None:
         super().__init__(load, line.abcd, line.delay)
         self.line, self.frequency = line, load.frequency[covered(load.frequency, line.span)]
+
+
+def one_leg(load: Load) -> Load:
+    """Returns the half of a balanced load or source that lies between one leg and the centre."""
+    return Cascaded(load, _halving)
+
+
+def _halving(omega: Floats) -> ABCD:
+    return math.sqrt(0.5), 0.0, 0.0, math.sqrt(2)
 
 
 def line_efficiency(load: Load, frequency: Floats) -> Floats:
@@ -44,10 +53,13 @@ class Chain:
         feedline: What is in place already. A problem's load is the antenna as seen through it, and
             it is in no design's elements.
         fixed: What is built with the network, and so is in every design's elements.
+        is_balanced: Whether the parts are fitted twice, once in each leg. They are searched as one
+            leg, which has half of the load and half of the source.
     """
 
     feedline: tuple[TwoPort, ...] = ()
     fixed: tuple[Element, ...] = ()
+    is_balanced: bool = False
 
     @classmethod
     def of(cls, load: Load, fixed: Sequence[Element] = ()) -> "Chain":
@@ -71,4 +83,6 @@ class Chain:
 
     def around(self, parts: Sequence[Element], on_antenna: bool = False) -> list[Element]:
         """A design's elements. A rod or a hairpin is `on_antenna`, and so comes first."""
+        if self.is_balanced:
+            parts = [replace(each, legs=2) for each in parts]
         return [*parts, *self.fixed] if on_antenna else [*self.fixed, *parts]

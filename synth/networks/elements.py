@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import KW_ONLY, dataclass, field, fields
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeGuard
 
@@ -31,6 +31,7 @@ from synth.quantities import units
 
 End = Literal["open", "short"]
 ENDS: tuple[End, ...] = ("short", "open")
+EACH_LEG = "in each leg"
 
 Parsers = Mapping[str, Callable[[Any], object]]
 # A part's field, its ohms, and the amperes through it.
@@ -59,12 +60,25 @@ _EXTRAS: Parsers = {
     "feed_gap": partial(nested, FeedGap),
     "parallel": lambda pair: tuple(map(units.CAPACITANCE.parse, units.as_list(pair))),
     "voltage_rating": units.ratio("voltage rating", "500", 0, 1e9).parse,
+    "ports": lambda given: tuple(units.parse_count(x, "a port", 1) for x in units.as_list(given)),
+    "legs": lambda given: units.parse_count(given, "legs", 2, 2),
 }
+# The fields of every element, which say where it is and not what.
+PLACEMENT = "ports", "legs"
 
 
 @dataclass(frozen=True)
 class Element(ABC):
-    """One element of a network. Values are in SI units; `str` gives them for a builder."""
+    """One element of a network. Values are in SI units; `str` gives them for a builder.
+
+    Attributes:
+        ports: Where several ports are matched together, the one that it is on, or the two that it
+            bridges.
+        legs: 2 in a balanced network, which has a part of this value in each leg.
+    """
+
+    ports: tuple[int, ...] | None = field(default=None, kw_only=True, repr=False)
+    legs: int | None = field(default=None, kw_only=True, repr=False)
 
     kind: ClassVar[str]
     _parsers: ClassVar[Parsers] = FIELDS
@@ -80,8 +94,8 @@ class Element(ABC):
 
     def to_dict(self) -> dict[str, Any]:
         """The element as it appears in JSON."""
-        ordered = sorted(fields(self), key=lambda field: field.kw_only is True)
-        values = {field.name: getattr(self, field.name) for field in ordered}
+        ordered = sorted(fields(self), key=lambda x: (x.kw_only is True, x.name in PLACEMENT))
+        values = {each.name: getattr(self, each.name) for each in ordered}
         return {"kind": self.kind} | {
             name: _plain(value)
             for name, value in values.items()
@@ -134,12 +148,16 @@ def _plain(value: Any) -> Any:
 
 
 def abcd(element: Element, omega: Floats) -> ABCD:
-    return element._abcd(omega)
+    """Returns its matrix. That of a balanced pair of parts is from one leg to the other."""
+    if not element.legs:
+        return element._abcd(omega)
+    a, b, c, d = element._abcd(omega)
+    return a, b * element.legs, c / element.legs, d
 
 
 def network_abcd(network: Network, omega: Floats) -> ABCD:
     """Returns the ABCD matrix of a whole network, at angular frequencies in rad/s."""
-    return product(element._abcd(omega) for element in network)
+    return product(abcd(element, omega) for element in network)
 
 
 def blocked_at(element: Element, low: float, high: float) -> list[float]:
@@ -149,7 +167,7 @@ def blocked_at(element: Element, low: float, high: float) -> list[float]:
 def currents_in(
     element: Element, omega: Floats, volts: Complexes, amperes: Complexes
 ) -> Iterator[Current]:
-    return element._currents(omega, volts, amperes)
+    return element._currents(omega, volts / element.legs if element.legs else volts, amperes)
 
 
 def delay_of(element: Element) -> float:
@@ -211,6 +229,11 @@ def line_abcd(z0: float, angle: Floats) -> ABCD:
 
 def _named(text: str, parasitics: Parasitics | None) -> str:
     return f"{text} [{parasitics.part}]" if parasitics and parasitics.part else text
+
+
+def in_legs(text: str, element: Element) -> str:
+    """Returns an element's text, which says so if there is one in each leg."""
+    return f"{text} {EACH_LEG}" if element.legs else text
 
 
 def zeros_of_sine(delay: float, low: float, high: float, offset: float = 0.0) -> list[float]:
@@ -316,7 +339,8 @@ class Inductor(_Part, Element):
     trim: Trim | None = None
 
     def __str__(self) -> str:
-        return _named(f"{self.connection} inductor {_henries(self.inductance)}", self.parasitics)
+        text = f"{self.connection} inductor {_henries(self.inductance)}"
+        return in_legs(_named(text, self.parasitics), self)
 
 
 @dataclass(frozen=True)
@@ -338,7 +362,8 @@ class Capacitor(_Part, Element):
     trim: Trim | None = None
 
     def __str__(self) -> str:
-        return _named(f"{self.connection} capacitor {_farads(self.capacitance)}", self.parasitics)
+        text = f"{self.connection} capacitor {_farads(self.capacitance)}"
+        return in_legs(_named(text, self.parasitics), self)
 
 
 @dataclass(frozen=True)
@@ -384,7 +409,7 @@ class Trap(Element):
         joint = "in parallel with" if self.connection == "series" else "in series with"
         coil = _named(_henries(self.inductance), self.inductor_parasitics)
         plate = _named(_farads(self.capacitance), self.capacitor_parasitics)
-        return f"{self.connection} trap {coil} {joint} {plate}"
+        return in_legs(f"{self.connection} trap {coil} {joint} {plate}", self)
 
 
 @dataclass(frozen=True, kw_only=True)

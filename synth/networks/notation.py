@@ -13,6 +13,7 @@ from synth.networks.baluns import STYLES, Balun
 from synth.networks.baluns.sizing import sized_balun
 from synth.networks.elements import (
     CONNECTIONS,
+    EACH_LEG,
     ENDS,
     Capacitor,
     Element,
@@ -24,7 +25,7 @@ from synth.networks.elements import (
 )
 from synth.networks.feed_gap import GAP_WORDS, FeedGap
 from synth.networks.measured import TwoPort, is_two_port_file, read_measured
-from synth.networks.resistor import Resistor
+from synth.networks.resistor import Resistor, Short
 from synth.networks.rods import RODS, Rod, capacitor_count
 from synth.networks.switch import Switch
 from synth.networks.switch_notation import EXAMPLE as _SWITCH
@@ -44,6 +45,7 @@ KINDS: dict[str, type[Element]] = {
     "stub": Stub,
     "taper": Taper,
     "resistor": Resistor,
+    Short.kind: Short,
     "unun": Unun,
     "switch": Switch,
     "two-port": TwoPort,
@@ -130,6 +132,8 @@ def parse_element(given: object, context: Context) -> Element:
     if not isinstance(given, str):
         raise InputError(f"{given!r} is not an element; write one like {_EXAMPLES}.")
     kind, rest = [*units.plain(given).split(maxsplit=1), "", ""][:2]
+    if (kind, rest) == ("short", "circuit"):
+        return Short()
     if kind == "balun":
         return sized_balun(rest, context.edges, context.feed)
     try:
@@ -162,6 +166,7 @@ def read_fields(text: str, context: Context) -> dict[str, Any]:
     """Those that the text of a part, a line or a stub gives, which need not be all."""
     center, velocity_factor = context.center, context.velocity_factor
     text, is_trimmed = TRIMMED.subn(" ", text)
+    text, is_paired = re.subn(rf"(?i)\b{EACH_LEG}\b", " ", text)
     found: dict[str, Any] = {}
     letters = set()
     remarks: dict[str, str] = {}
@@ -212,6 +217,7 @@ def read_fields(text: str, context: Context) -> dict[str, Any]:
         found[f"{part}_parasitics" if found.get("kind") == "trap" else "parasitics"] = {
             "part": name
         }
+    found |= {"legs": 2} if is_paired else {}
     return found | {"trim": _trim(found)} if is_trimmed else found
 
 

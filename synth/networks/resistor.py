@@ -1,4 +1,4 @@
-"""A resistor, as a chip's reference design has one for damping."""
+"""A resistor, as a chip's reference design has one for damping; and a link of no resistance."""
 
 from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar
@@ -6,8 +6,9 @@ from typing import ClassVar
 import numpy as np
 
 from synth.arrays import Complexes, Floats
+from synth.chain_matrix import ABCD
 from synth.networks.board import Mount
-from synth.networks.elements import FIELDS, Connection, Element, Lumped, Parsers
+from synth.networks.elements import FIELDS, Connection, Element, Lumped, Parsers, in_legs, placed
 from synth.quantities import units
 
 
@@ -28,4 +29,22 @@ class Resistor(Lumped, Element):
         return np.asarray(self._value + 0j * omega)
 
     def __str__(self) -> str:
-        return f"{self.connection} resistor {units.format_number(self.resistance)} ohm"
+        ohms = units.format_number(self.resistance)
+        return in_legs(f"{self.connection} resistor {ohms} ohm", self)
+
+
+@dataclass(frozen=True)
+class Short(Element):
+    """A link across a port, where that is the best way to end it."""
+
+    kind: ClassVar[str] = "short-circuit"
+
+    @property
+    def _part_count(self) -> int:
+        return 0
+
+    def _abcd(self, omega: Floats) -> ABCD:
+        return placed("shunt", 0j * omega)
+
+    def __str__(self) -> str:
+        return "short circuit"

@@ -1,21 +1,29 @@
 """A network from the JSON that a command printed."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from synth.errors import InputError
 from synth.networks.elements import Element
 from synth.networks.notation import from_mapping
+from synth.quantities.units import parse_count
 from synth.textfile import read_text
 
 
 class Saved(NamedTuple):
-    """With tunable parts, `settings` has each band's centre in Hz, and its elements."""
+    """With tunable parts, `settings` has each band's centre in Hz, and its elements.
+
+    `ends` has what each port that is not fed ends in, as its JSON does, and `pairs` the other port
+    of each that is fed against one.
+    """
 
     elements: list[Element]
     pads: tuple[int, ...] = ()
     settings: tuple[tuple[float, tuple[Element, ...]], ...] = ()
+    ends: tuple[tuple[int, object], ...] = ()
+    pairs: tuple[tuple[int, int], ...] = ()
 
 
 def settings_from(bands: Any) -> tuple[tuple[float, tuple[Element, ...]], ...]:
@@ -56,15 +64,38 @@ def read_network(path: Path, row: int | None) -> Saved:
             f"{numbers[-1]!r:.20}."
         )
     design = designs[numbers.index(row) if row else 0]
-    elements = design.get("elements") if isinstance(design, dict) else None
-    if not isinstance(elements, list) or not all(isinstance(item, dict) for item in elements):
-        raise InputError(f"{path.name} holds no list of elements; {cure}.")
     try:
-        found = [from_mapping(item) for item in elements]
-        settings = settings_from(design.get("bands"))
+        return saved_in(design)
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
-    pads = design.get("pads")
-    is_sound = isinstance(pads, list) and len(pads) == sum(e.kind != "balun" for e in found)
-    is_sound = is_sound and all(type(pad) is int for pad in pads)
-    return Saved(found, tuple(pads) if is_sound else (), settings)
+    except (TypeError, LookupError, ValueError, AttributeError):
+        raise InputError(f"{path.name} holds no list of elements; {cure}.") from None
+
+
+def saved_in(design: Mapping[str, Any]) -> Saved:
+    """Returns the network of a design's JSON. With several ports, their own lists hold it."""
+    ports, bridges = design.get("ports") or [], design.get("bridges") or []
+    elements, pads = design.get("elements"), design.get("pads")
+    if ports[1:] or bridges or (elements is None and ports):
+        branches = [(each["ports"], each) for each in bridges]
+        elements, pads = [], []
+        for terminal, branch in branches + [([each["port"]], each) for each in ports]:
+            own, its_pads = branch.get("elements") or [], branch.get("pads") or []
+            elements += [{**each, "ports": sorted(terminal)} for each in own]
+            pads += [0] * (len(own) - len(its_pads)) + its_pads
+    if not isinstance(elements, list) or not all(isinstance(item, dict) for item in elements):
+        raise TypeError
+    found = [from_mapping(item) for item in elements]
+    count = sum(each.kind != "balun" or bool(each.ports) for each in found)
+    is_sound = isinstance(pads, list) and len(pads) == count and all(type(x) is int for x in pads)
+    return Saved(
+        found,
+        tuple(pads or ()) if is_sound and any(pads or ()) else (),
+        settings_from(design.get("bands")),
+        tuple((_port(x["port"]), x["end"]) for x in ports if x.get("end") is not None),
+        tuple((_port(x["port"]), _port(x["against"])) for x in ports if x.get("against")),
+    )
+
+
+def _port(given: object) -> int:
+    return parse_count(given, "a port", 1)

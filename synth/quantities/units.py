@@ -14,6 +14,7 @@ import numpy as np
 from synth.errors import InputError
 
 SPEED_OF_LIGHT = 299_792_458.0  # m/s
+WAVE_IMPEDANCE = 376.730313  # ohms, of free space
 REFERENCE = 50.0  # the ohms against which a typed reflection is taken
 
 NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?"

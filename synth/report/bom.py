@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 from synth.archive.cells import cell
-from synth.networks.elements import Capacitor, Element, Inductor, Trap
+from synth.networks.elements import EACH_LEG, Capacitor, Element, Inductor, Trap
 from synth.networks.ferrite import core_of
 from synth.networks.rods import Rod
 from synth.networks.trimming import trim_of
@@ -18,6 +18,7 @@ from synth.parts.parasitics import Parasitics
 from synth.parts.winding import Winding
 from synth.quantities.units import format_number
 from synth.report.parts import UNITS, Part, parts_of, peak_volts
+from synth.report.ports import Group, groups_of
 from synth.report.spares import spares_for
 from synth.report.supplies import Supplies
 from synth.report.view import DesignView
@@ -41,31 +42,41 @@ Row = dict[str, object]
 
 def bom_csv(view: DesignView) -> str:
     """Returns the table as text. `value` is in SI units, and `label` as a builder writes it."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerow(_COLUMNS)
-    sheet = csv.DictWriter(text, _COLUMNS, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+    text, columns = io.StringIO(), [*_COLUMNS, *["port"] * view.problem.wiring.is_coupled]
+    csv.writer(text, lineterminator="\n").writerow(columns)
+    sheet = csv.DictWriter(text, columns, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
     for row in _rows(view):
         sheet.writerow({key: cell(x) if isinstance(x, str) else x for key, x in row.items()})
     return text.getvalue()
 
 
 def _rows(view: DesignView) -> Iterator[Row]:
-    design, supplies, rows = view.design, view.supplies, []
-    placed = zip(design.elements, pads_by_element(design), strict=True)
-    for number, (element, pad) in enumerate(placed, 1):
-        for part in parts_of(element, number):
-            more = {"pad": pad} | _raised_rating(view, number - 1, part)
-            rows += [(pad or 0, row | more) for row in _fitted(supplies, element, part)]
-    for pad, use in supplies.unused_pads(design).items():
-        row: Row = {"reference": f"P{pad}", "pad": pad, "use": use, "count": int(use == "link")}
-        if use == "link":
-            row |= {"kind": "resistor", "value": 0, "unit": "ohm", "label": "0 ohm"}
-            row["package"] = supplies.chip_size
-        rows.append((pad, row))
-    yield from (row for _, row in sorted(rows, key=lambda pair: pair[0]))
+    supplies = view.supplies
+    for group in groups_of(view.design):
+        port = {"port": ",".join(map(str, group.terminal))} if group.title else {}
+        rows = sorted(_on_pads(view, group), key=lambda pair: pair[0])
+        yield from (row | port for _, row in rows)
     for spare in spares_for(view):
         for row in _fitted(supplies, spare, next(parts_of(spare, 0))):
             yield row | {"reference": "", "use": "spare"}
+
+
+def _on_pads(view: DesignView, group: Group) -> Iterator[tuple[int, Row]]:
+    """Yields the rows of one branch's parts and unused pads, each after its pad or 0."""
+    design, supplies, pads = view.design, view.supplies, pads_by_element(view.design)
+    for place in group.places:
+        element, pad = design.elements[place], pads[place]
+        for part in parts_of(element, place + 1):
+            more = {"pad": pad} | _raised_rating(view, place, part)
+            yield from ((pad or 0, row | more) for row in _fitted(supplies, element, part))
+    legs = max((design.elements[place].legs or 1 for place in group.places), default=1)
+    for pad, use in supplies.unused_pads(design, group.terminal).items():
+        name = f"P{group.terminal[0]}.{pad}" if group.title else f"P{pad}"
+        row: Row = {"reference": name, "pad": pad, "use": use, "count": legs * (use == "link")}
+        if use == "link":
+            row |= {"kind": "resistor", "value": 0, "unit": "ohm", "label": "0 ohm"}
+            row["package"] = supplies.chip_size
+        yield pad, row
 
 
 def _raised_rating(view: DesignView, place: int, part: Part) -> Row:
@@ -119,7 +130,7 @@ def _to_order(supplies: Supplies, element: Element, part: Part) -> Row:
     if trim_of(element) and part.kind == "capacitor":
         row["package"] = "trimmer"
     elif supplies.chip_size:
-        row |= _chip(supplies, part.kind, part.value)
+        row |= _chip(supplies, part)
     elif supplies.kit and part.kind == "capacitor":
         row |= {"package": "leaded", "dielectric": "C0G or silver mica"}
     if volts := getattr(element, "voltage_rating", None):
@@ -142,12 +153,14 @@ def _wound(winding: Winding) -> Row:
     return row | {"package": "toroid", "core": winding.core} | maker
 
 
-def _chip(supplies: Supplies, kind: str, value: float) -> Row:
+def _chip(supplies: Supplies, part: Part) -> Row:
     """A kit's chips are typical of a series, so no one part number is theirs."""
     assert supplies.kit
-    stock, is_coil = supplies.kit.nearest(kind, value), kind == "inductor"
+    assert part.value is not None
+    stock, is_coil = supplies.kit.nearest(part.kind, part.value), part.kind == "inductor"
     like = f"like {CHIP_SERIES[supplies.chip_size][not is_coil]}"
-    row: Row = {"package": supplies.chip_size, "details": like}
+    details = ", ".join([*[f"one {EACH_LEG}"] * (part.count > 1), like])
+    row: Row = {"package": supplies.chip_size, "details": details}
     if is_coil:
         return row | {"core": "ceramic", "rating": f"{stock.current:.2g} A peak in band"}
     return row | {"dielectric": "C0G", "rating": f"{format_number(stock.voltage)} V"}

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from synth.archive.cells import cell
 from synth.networks.baluns import Balun
 from synth.networks.elements import (
+    EACH_LEG,
     Capacitor,
     Element,
     Inductor,
@@ -19,7 +20,7 @@ from synth.networks.elements import (
     picofarads,
 )
 from synth.networks.measured import TwoPort
-from synth.networks.resistor import Resistor
+from synth.networks.resistor import Resistor, Short
 from synth.networks.rods import Rod, legs_of, shunt_farads
 from synth.networks.switch import Switch
 from synth.networks.tapers import Taper, describe_profile, medium_of
@@ -29,6 +30,7 @@ from synth.parts.winding import Winding
 from synth.quantities.units import format_fitted, format_frequency, format_length, format_number
 from synth.scoring.design import Design, pads_by_element
 from synth.scoring.details import Stress
+from synth.scoring.ports import name_of
 
 _STRESSES = "power", "peak_voltage", "peak_current", "heat"
 UNITS = {"inductor": "H", "capacitor": "F", "resistor": "ohm"}
@@ -58,7 +60,18 @@ class Part:
 
 
 def parts_of(element: Element, number: int) -> Iterator[Part]:
-    """Those of one element, with the load's side first."""
+    """Returns those of one element, with the load's side first."""
+    parts = _in_one_leg(element, number)
+    if not element.legs:
+        return parts
+    each = f"one {EACH_LEG}"
+    return (
+        replace(x, count=element.legs, details=", ".join(filter(None, (each, x.details))))
+        for x in parts
+    )
+
+
+def _in_one_leg(element: Element, number: int) -> Iterator[Part]:
     if isinstance(element, Inductor | Capacitor | Trap):
         for letter, kind, quantity in (
             ("L", "inductor", "inductance"),
@@ -108,6 +121,8 @@ def parts_of(element: Element, number: int) -> Iterator[Part]:
             )
     elif isinstance(element, Resistor):
         yield Part(f"R{number}", "resistor", element.connection, "resistance", element.resistance)
+    elif isinstance(element, Short):
+        yield Part(f"LK{number}", "link", "shunt", "", None, "across the port")
     elif isinstance(element, Switch):
         yield from _switched(element, number)
     elif isinstance(element, Unun):
@@ -193,6 +208,7 @@ def listed(design: Design) -> Iterator[tuple[Part, str, Stress | None]]:
     ):
         for part in parts_of(element, index + 1):
             details = [part.details, f"on pad {pad}" if pad else ""]
+            details.insert(0, name_of(element.ports) if element.ports else "")
             if not index and "leg_length" in design.dimensions:
                 details.append(f"legs of {format_length(design.dimensions['leg_length'])}")
             yield part, ", ".join(filter(None, details)), stresses.get((index, part.quantity))

@@ -6,8 +6,9 @@ import io
 from synth.archive.cells import cell
 from synth.errors import InputError
 from synth.networks.elements import Element
-from synth.quantities.units import format_band, format_fitted, format_number
-from synth.report.wording import format_vswr
+from synth.quantities.units import format_fitted, format_number
+from synth.report.ports import band_name
+from synth.report.wording import format_radiated, format_vswr, has_antenna_heat
 from synth.scoring.design import Design, is_tunable, views_of
 from synth.scoring.details import Position
 
@@ -45,15 +46,17 @@ def settings_table(design: Design) -> list[list[str]]:
     parts = [own.part for own in views[0].bands[0].settings or ()]
     power = next((each.power for own in views for each in own.stresses), None)
     titles = ["band", *(parts or ["network"]), "VSWR", "loss"]
+    titles += ["radiated"] * has_antenna_heat(design)
     titles += [f"peak at {format_number(power)} W"] if power else []
     rows = [titles + ["goal"] * (design.meets_goal is not None)]
     for view in views:
         band = view.bands[0]
         volts = max(each.peak_voltage or 0 for each in view.bands)
-        row = [format_band(band.low, band.high, 6)]
+        row = [band_name(band, 6)]
         row += [_position(own) for own in band.settings or ()]
         row += ["; ".join(map(str, view.elements)) or "none"] * (not parts)
         row += [format_vswr(view.worst_vswr), f"{abs(view.worst_efficiency_db):.2f} dB"]
+        row += [format_radiated(view)] * has_antenna_heat(design)
         row += [f"{format_number(volts, 3)} V"] * bool(power)
         rows.append(row + ["met" if view.meets_goal else "missed"] * (len(row) < len(rows[0])))
     return rows

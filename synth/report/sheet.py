@@ -16,6 +16,7 @@ from synth.report.pictures.overlay import overlay_smith, overlay_vswr
 from synth.report.pictures.reach import reach
 from synth.report.pictures.schematic import schematic
 from synth.report.pictures.smith import nodes, smith
+from synth.report.ports import groups_of
 from synth.report.settings import settings_legend, settings_table
 from synth.report.spares import spares_for
 from synth.report.steps import steps_heading, steps_text
@@ -31,6 +32,7 @@ from synth.report.wording import (
     format_vswr,
 )
 from synth.scoring.design import Design, is_tunable
+from synth.scoring.ports import name_of
 from synth.scoring.problem import Ratings
 
 # In Hz. Above it, few transmitters have the default power.
@@ -255,8 +257,11 @@ def schematic_figure(view: DesignView) -> str:
 
 def parts_list(view: DesignView) -> str:
     """With what a builder should know of them."""
-    design, unused = view.design, view.supplies.unused_pads(view.design)
-    pads = [f"pad {pad}: {UNUSED_PAD[use]}" for pad, use in unused.items()]
+    design, pads = view.design, list[str]()
+    for group in groups_of(design):
+        port = f"{name_of(group.terminal)}, " * bool(group.title)
+        unused = view.supplies.unused_pads(design, group.terminal).items()
+        pads += [f"{port}pad {pad}: {UNUSED_PAD[use]}" for pad, use in unused]
     pieces = [
         "<h3>Parts, from the feed to the antenna</h3>",
         parts_table(design, view.problem.ratings),

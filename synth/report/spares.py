@@ -34,7 +34,10 @@ def spares_for(view: DesignView) -> list[Inductor | Capacitor]:
     elif supplies.kit and supplies.chip_size:
         kits = supplies.kit.inductors, supplies.kit.capacitors
         coils, capacitors = ([(part.value, None) for part in parts] for parts in kits)
-    omega, ohms = math.tau * view.problem.center, view.problem.source_ohms * np.array(_SPAN)
+    ports = [own for own, _ in view.problem.port_views(elements)]
+    centers = [own.center for own in ports]
+    omega = math.tau * np.array([max(centers), min(centers)])
+    ohms = min(own.behind_chain().source_ohms for own in ports) * np.array(_SPAN)
     return [
         *(Inductor("series", x, parasitics=own) for x, own in _spread(coils, *ohms / omega)),
         *(

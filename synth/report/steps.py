@@ -16,6 +16,8 @@ def steps_heading(design: Design) -> str:
     """Says where the analyser goes, and its frequency if every step has the same."""
     own = {step.frequency for step in design.steps}
     at = f" at {format_frequency(own.pop(), 5)}" if len(own) == 1 else ""
+    if len({step.port for step in design.steps}) > 1:
+        return f"Steps, reading R+jX{at} with finished ports ended as in use, and the rest open"
     return f"Steps, reading R+jX{at} into each part as you fit it"
 
 
@@ -25,6 +27,9 @@ def steps_text(design: Design) -> Iterator[str]:
     for number, (element, step) in enumerate(zip(design.elements, design.steps, strict=True), 1):
         names = " and ".join(part.reference for part in parts_of(element, number))
         reading = _ohms(step) + (f" at {format_frequency(step.frequency, 5)}" if is_mixed else "")
+        if step.port:
+            is_own = element.ports == (step.port,)
+            reading += f" {'on' if is_own else 'at the bare'} port {step.port}"
         if trim_of(element):
             yield f"Fit {names}; trim to nearest {reading}. {_direction(element, step)}"
         else:

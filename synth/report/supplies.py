@@ -1,11 +1,13 @@
 """What a design's parts are bought from, and the pads that they go on."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
+from synth.loads.terminals import Terminal
 from synth.networks.elements import Connection
 from synth.parts.kits import Kit
 from synth.parts.library import Library
-from synth.scoring.design import Design, pads_by_element
+from synth.scoring.design import Design
 from synth.scoring.tolerance import Tolerance
 
 UNUSED_PAD = {"link": "a link of 0 ohm", "empty": "left empty"}
@@ -13,23 +15,24 @@ UNUSED_PAD = {"link": "a link of 0 ohm", "empty": "left empty"}
 
 @dataclass(frozen=True, kw_only=True)
 class Supplies:
-    """The parts and their tolerance, where known, and a board's `pads` from the load on."""
+    """The parts and their tolerance, where known, and each port's `pads` from the load on."""
 
     kit: Kit | None = None
     library: Library | None = None
     tolerance: Tolerance | None = None
-    pads: tuple[Connection, ...] = ()
+    pads: Mapping[int, tuple[Connection, ...]] = field(default_factory=dict, hash=False)
 
     @property
     def chip_size(self) -> str:
         """The kit's package, such as `0402`; empty unless it is of chips."""
         return self.kit.name if self.kit and not self.kit.is_wound else ""
 
-    def unused_pads(self, design: Design) -> dict[int, str]:
-        """Returns each pad with no part, from 1: `link` for a series one, or else `empty`."""
-        used = pads_by_element(design)
+    def unused_pads(self, design: Design, terminal: Terminal) -> dict[int, str]:
+        """Returns a port's pads with no part, from 1: `link` for a series one, or else `empty`."""
+        used = [pad for port in design.ports if (port.port,) == terminal for pad in port.pads]
+        own = () if terminal[1:] else self.pads.get(terminal[0], ())
         return {
             pad: "link" if connection == "series" else "empty"
-            for pad, connection in enumerate(self.pads, 1)
+            for pad, connection in enumerate(own, 1)
             if pad not in used
         }

@@ -21,8 +21,10 @@ from synth.quantities.units import (
 )
 from synth.report.cores import core_lines
 from synth.report.parts import coil_figures, describe_capacitor, describe_winding, parts_of
+from synth.report.ports import band_name, coupling_lines
+from synth.report.ports import format_spans as format_spans
 from synth.report.steps import trim_range
-from synth.scoring.design import Design
+from synth.scoring.design import BandFigures, Design
 from synth.scoring.details import Opinion, Sensitivity, Stress
 
 _LETTERS = {"inductance": "L", "capacitance": "C", "resistance": "R", "z0": "Z", "length": "length"}
@@ -38,12 +40,6 @@ _NAMES = {
 def format_vswr(value: float, decimals: int = 3) -> str:
     """With decimals, while they mean something."""
     return f"{value:.{decimals}f}" if value < 100 else f"{value:.0f}" if value < 1e6 else ">1e6"
-
-
-def format_spans(design: Design, digits: int = 9) -> str:
-    return ", ".join(
-        format_band(band.low, band.high, digits) for band in design.bands if not band.state
-    )
 
 
 def format_reflection(value: float) -> str:
@@ -62,10 +58,27 @@ def format_stress(stress: Stress) -> str:
     return f"{volts} V, {amperes} A{heat}"
 
 
+def format_figures(band: BandFigures, decimals: int) -> str:
+    """Writes a band's VSWR and its loss, and what radiates if that is known."""
+    ratio, loss = format_vswr(band.worst_vswr, decimals), abs(band.worst_efficiency_db)
+    return f"VSWR {ratio}, loss {loss:.{decimals}f} dB{format_radiated(band, ', radiates ')}"
+
+
+def format_radiated(figures: BandFigures | Design, before: str = "") -> str:
+    """Writes the least share that radiates, after some words; nothing if it is not known."""
+    if (decibels := figures.worst_radiated_db) is None:
+        return ""
+    return f"{before}{format_number(100 * 10 ** (decibels / 10), 3)} % ({decibels:.2f} dB)"
+
+
 def by_band(design: Design) -> Iterator[str]:
-    """The VSWR in each of several bands and states, and what theory promised."""
-    states = sorted({band.state for band in design.bands})
-    for state in states if len(design.bands) > 1 else ():
+    """The figures of each of several bands, states and ports, and what theory promised."""
+    states, is_coupled = sorted({band.state for band in design.bands}), design.bands[0].port
+    for band in design.bands if is_coupled else ():
+        state = f" in state {band.state + 1}" * bool(states[1:])
+        yield f"{band_name(band, 6)}{state}: {format_figures(band, 3)}"
+    yield from coupling_lines(design)
+    for state in states if len(design.bands) > 1 and not is_coupled else ():
         own = ", ".join(
             format_vswr(band.worst_vswr) for band in design.bands if band.state == state
         )
@@ -158,16 +171,25 @@ def _name(design: Design, figure: Stress | Sensitivity) -> str:
 
 def has_heat(design: Design) -> bool:
     """Whether any power is lost but by reflection."""
-    return bool(design.budget and (any(design.budget.heat) or design.budget.feedline))
+    budget = design.budget
+    return bool(budget and (any(budget.heat) or budget.feedline or budget.coupled))
+
+
+def has_antenna_heat(design: Design) -> bool:
+    """Whether less is known to radiate than the antenna keeps."""
+    return (design.worst_radiated_db or 0) < design.worst_efficiency_db - 0.005
 
 
 def _budget(design: Design) -> Iterator[str]:
-    if (budget := design.budget) and has_heat(design):
+    if (budget := design.budget) and (has_heat(design) or has_antenna_heat(design)):
         text = (
             f"at {format_frequency(budget.frequency, 5)}: {budget.delivered:.1%} delivered, "
             f"{budget.reflected:.1%} reflected"
         )
         text += f", {budget.feedline:.1%} lost in the feed line" * bool(budget.feedline)
+        text += f", {budget.coupled:.1%} into other ports" * bool(budget.coupled)
+        if budget.radiated is not None and has_antenna_heat(design):
+            text = text.replace("delivered", f"delivered ({budget.radiated:.1%} radiated)")
         heat = ", ".join(f"{share:.1%}" for share in budget.heat)
         yield text + f"; heat by element {heat}" * any(budget.heat)
 
@@ -185,7 +207,8 @@ def as_built(design: Design) -> Iterator[str]:
             band.rejection_db >= band.goal_db and not band.meets_goal
         )
         span = format_band(band.low, band.high)
-        yield f"rejects {span} by {abs(band.rejection_db):.1f} dB{state}{blocks}"
+        port = f"port {band.port} " * bool(band.port)
+        yield f"{port}rejects {span} by {abs(band.rejection_db):.1f} dB{state}{blocks}"
     if free := design.continuous:
         yield (
             f"with any values: VSWR {format_vswr(free['worst_vswr'])}, loss "

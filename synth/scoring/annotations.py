@@ -2,22 +2,26 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 import objectives
+from synth.arrays import Floats
 from synth.chain_matrix import input_impedance
 from synth.networks.baluns import Balun
 from synth.networks.baluns.balun import balun_figures
-from synth.networks.elements import changes_antenna, network_abcd
+from synth.networks.elements import Line, changes_antenna, network_abcd
+from synth.scoring.assess import least_db
 from synth.scoring.design import Design
 from synth.scoring.feeds import with_feed_figures
-from synth.scoring.power import budget, core_figures, planes_of, stresses
+from synth.scoring.power import budget, core_figures, driven_sides, stresses
 from synth.scoring.problem import Problem, Samples
 from synth.scoring.steps import steps_of
 from synth.scoring.tolerance import Tolerance, spread
 
 _INPUT_POINTS = 21
+_NOTHING = Line(50, 0)
 
 
 def annotated(problem: Problem, design: Design, tolerance: Tolerance | None) -> Design:
@@ -28,14 +32,11 @@ def annotated(problem: Problem, design: Design, tolerance: Tolerance | None) -> 
         design = replace(design, balun=figures)
     faced = replace(problem.seen_by(elements), bands=response.bands)
     samples = faced.at(response.band, response.frequency)
-    worst = samples[response.efficiency.argmin(0, keepdims=True)]
-    passed = faced.line_efficiency(worst.band, worst.frequency).item()
     design = replace(
-        design,
-        stresses=stresses(elements, samples, problem.ratings.power),
-        cores=core_figures(elements, samples, problem.ratings.power),
-        budget=budget(elements, worst, passed),
-        input=input_of(design, samples),
+        _with_budgets(faced, design),
+        stresses=stresses(faced, elements, samples),
+        cores=core_figures(faced, elements, samples),
+        input=None if problem.wiring.is_coupled else input_of(design, samples),
         steps=steps_of(faced, elements),
     )
     if tolerance:
@@ -44,16 +45,46 @@ def annotated(problem: Problem, design: Design, tolerance: Tolerance | None) -> 
     return with_feed_figures(problem, design, samples)
 
 
+def with_radiation(problem: Problem, design: Design) -> Design:
+    """Returns the design with the power that each band radiates, which a model is slow to tell."""
+    return _with_radiated(design, problem.radiated(design.response))
+
+
+def _with_radiated(design: Design, radiated: Floats | None) -> Design:
+    if radiated is None:
+        return design
+    bands = (
+        replace(band, worst_radiated_db=least_db(radiated[design.response.band == k]))
+        for k, band in enumerate(design.bands)
+    )
+    return replace(design, bands=tuple(bands))
+
+
+def _with_budgets(problem: Problem, design: Design) -> Design:
+    """Returns the design with where its power goes at its worst; with several ports, by band too."""
+    response, radiated = design.response, problem.radiated(design.response)
+    at = partial(budget, problem, design.elements, response, radiated)
+    design = replace(_with_radiated(design, radiated), budget=at(int(response.efficiency.argmin())))
+    if not problem.wiring.is_coupled:
+        return design
+    bands = (
+        replace(band, budget=at(int(np.where(response.band == k, response.efficiency, 2).argmin())))
+        for k, band in enumerate(design.bands)
+    )
+    return replace(design, bands=tuple(bands))
+
+
 def with_peak_voltages(problem: Problem, setting: Design) -> Design:
     """Returns a tuner's view with each state's peak volts, across any part or to ground."""
-    response, watts = setting.response, problem.ratings.power
-    samples = replace(problem, bands=response.bands).at(response.band, response.frequency)
-    bands = []
+    response, problem = setting.response, replace(problem, bands=setting.response.bands)
+    samples, bands = problem.at(response.band, response.frequency), []
     for index, band in enumerate(setting.bands):
         own = samples[samples.band == index]
-        volts = [np.abs(each).max() for each, _ in planes_of(setting.elements, own, watts)]
-        volts += [each.peak_voltage for each in stresses(setting.elements, own, watts)]
-        bands.append(replace(band, peak_voltage=float(max(volts))))
+        # With no element, the antenna is all that has a voltage.
+        sides = driven_sides(problem, setting.elements or [_NOTHING], own)
+        volts = [np.abs(plane[0]).max() for pair in sides for plane in pair]
+        volts += [each.peak_voltage for each in stresses(problem, setting.elements, own)]
+        bands.append(replace(band, peak_voltage=float(max(volts, default=0))))
     return replace(setting, bands=tuple(bands))
 
 
@@ -80,6 +111,6 @@ def with_gap(problem: Problem, design: Design, least: float) -> Design:
     if changes_antenna(design.elements):
         return design
     response = design.response
-    own = response.efficiency / problem.line_efficiency(response.band, response.frequency)
+    own = response.efficiency / problem.beyond_network(response.band, response.frequency)
     gap = -10 * math.log10(max(own.min(), 1e-30)) - float(objectives.mismatch_loss_db(least))
     return replace(design, limit_gap_db=max(gap, 0.0))

@@ -1,6 +1,6 @@
 """Simulates a network on the refined sweep, and gives it its figures."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +13,7 @@ from synth.networks.elements import Element
 from synth.scoring.design import BandFigures, Design, violation_db
 from synth.scoring.details import StopFigures
 from synth.scoring.power import overloads
-from synth.scoring.problem import Problem, Samples, Stops
+from synth.scoring.problem import Problem, Samples, Sought, Stops
 from synth.scoring.refine import highest_peaks, refined_response, with_resonances, zoomed
 
 Scorer = Callable[[Response], float]
@@ -34,20 +34,25 @@ def assess(
     response = own = refined_response(problem, elements)
     if problem.chain.feedline:
         shares = problem.line_efficiency(own.band, own.frequency)
-        response = replace(own, efficiency=own.efficiency * shares)
+        radiated = None if own.radiated is None else own.radiated * shares
+        response = replace(own, efficiency=own.efficiency * shares, radiated=radiated)
     bands = tuple(_band_figures(response.in_band(k)) for k in range(len(problem.bands)))
-    discount = float(excess_loss_db(own.efficiency.min())) if problem.stops else 0.0
-    stops = stop_figures(problem.stops, elements, discount) if problem.stops else ()
+    discounts = _discounts(problem, own) if problem.stops else {}
+    stops = stop_figures(problem.stops, elements, discounts) if problem.stops else ()
+    couplings = problem.couplings(elements, response)
     overload = 0.0
     if problem.ratings:
         samples = problem.at(response.band, response.frequency)
-        overload = max((x.max() for x in overloads(elements, samples, problem.ratings)), default=0)
+        overload = max((x.max() for x in overloads(problem, elements, samples)), default=0)
     excess = [
         10 * np.log10(max(overload, 1)),
-        *(s.goal_db + discount - s.rejection_db for s in stops),
+        *(s.goal_db + discounts[s.port] - s.rejection_db for s in stops),
+        *(c.goal_db - c.worst_isolation_db for c in couplings if c.goal_db),
     ]
     return Design(
         stop_bands=stops,
+        couplings=couplings,
+        _wiring=problem.wiring,
         within_ratings=bool(overload <= 1) if problem.ratings else None,
         _violation=float(max(excess)),
         family=family,
@@ -61,6 +66,23 @@ def assess(
     )
 
 
+def least_db(shares: Floats) -> float:
+    return float(10 * np.log10(max(shares.min(), 1e-30)))
+
+
+def _discounts(problem: Problem, response: Response) -> dict[int | None, float]:
+    """Returns each port's `excess_loss_db`, of the power that its stop bands count."""
+    assert problem.stops
+    passed, ports = response.efficiency, np.array([band.port for band in problem.bands])
+    if problem.stops.problem.sought is Sought.ENTERING and problem.has_shares:
+        kept = problem.at(response.band, response.frequency).kept
+        passed = passed if kept is None else passed / kept
+    return {
+        port: float(excess_loss_db(passed[(ports == port)[response.band]].min(initial=1)))
+        for port in {band.port for band in problem.stops.problem.bands}
+    }
+
+
 def _band_figures(part: Response) -> BandFigures:
     band, worst = part.bands[0], np.argmax(np.abs(part.reflection))
     reflection = min(float(np.abs(part.reflection[worst])), 1.0)
@@ -69,7 +91,9 @@ def _band_figures(part: Response) -> BandFigures:
         low=band.low,
         high=band.high,
         state=band.state,
-        worst_efficiency_db=float(10 * np.log10(max(part.efficiency.min(), 1e-30))),
+        worst_efficiency_db=least_db(part.efficiency),
+        worst_radiated_db=None if part.radiated is None else least_db(part.radiated),
+        port=band.port,
         worst_frequency=float(part.frequency[worst]),
         worst_reflection=reflection,
         worst_vswr=vswr,
@@ -106,9 +130,9 @@ def excess_loss_db(efficiency: ArrayLike) -> Floats:
 
 
 def stop_figures(
-    stops: Stops, elements: Sequence[Element], discount: float
+    stops: Stops, elements: Sequence[Element], discounts: Mapping[int | None, float]
 ) -> tuple[StopFigures, ...]:
-    """Returns the least rejection in each stop band. `discount` is the `excess_loss_db`."""
+    """Returns the least rejection in each stop band. `discounts` are by port."""
     samples = leakiest(stops.problem, elements)
     decibels = -10 * np.log10(stops.problem.respond(elements, samples).efficiency + 1e-30)
     return tuple(
@@ -118,7 +142,8 @@ def stop_figures(
             state=band.state,
             rejection_db=(least := float(decibels[samples.band == index].min())),
             goal_db=goal,
-            meets_goal=least - discount >= goal,
+            meets_goal=least - discounts[band.port] >= goal,
+            port=band.port,
         )
         for index, (band, goal) in enumerate(
             zip(stops.problem.bands, stops.rejections, strict=True)

@@ -1,11 +1,12 @@
 """A network with its figures."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, is_dataclass, replace
 from typing import Any, ClassVar, NamedTuple
 
 import objectives
 from objectives import Response
+from synth.loads.terminals import PortEnd
 from synth.networks.baluns.balun import BalunFigures
 from synth.networks.elements import Element
 from synth.scoring.details import (
@@ -20,6 +21,7 @@ from synth.scoring.details import (
     Stress,
 )
 from synth.scoring.diagnosis import Advice
+from synth.scoring.ports import Bridge, Coupling, Wiring
 from synth.scoring.problem import Problem
 
 _FIGURES = (
@@ -30,15 +32,21 @@ _FIGURES = (
 _DETAILS = (
     *("theory", "dimensions", "stresses", "cores", "sensitivities", "models", "balun", "budget"),
     *("stop_bands", "within_ratings", "tolerance", "continuous", "pads", "limit_gap_db", "antenna"),
-    "steps",
+    *("steps", "worst_radiated_db", "bridges", "couplings"),
 )
+RADIATED, ISOLATION = "worst_radiated_db", "worst_isolation_db"
+_OF_A_PORT = "worst_vswr", "worst_efficiency_db", "worst_radiated_db"
 
 
 class Standing(NamedTuple):
-    """A design's place in the order. A lower `tier` wins, and within one a lower `cost`."""
+    """A design's place in the order. A lower `tier` wins, and within one a lower `cost`.
+
+    With several ports, `total` is the sum of their own costs, in which a gain at any one shows.
+    """
 
     tier: int
     cost: float
+    total: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +54,9 @@ class BandFigures:
     """A design's figures in the band from `low` to `high`. Frequencies are in Hz.
 
     Attributes:
+        worst_radiated_db: The least share of the available power that radiates, if that is known.
+        port: Where several ports are matched together, whose band it is.
+        budget: With those, where the power goes in this band.
         elements: With tunable parts, the network as it is set for this band; otherwise None.
         settings: With those, how each is set.
         peak_voltage: With those, the most volts across any part, or from any node to ground.
@@ -63,18 +74,69 @@ class BandFigures:
     elements: tuple[Element, ...] | None = None
     settings: tuple[Position, ...] | None = None
     peak_voltage: float | None = None
+    worst_radiated_db: float | None = None
+    port: int | None = None
+    budget: Budget | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Port:
+    """One port of the antenna, by its number from 1, and its `elements` from the antenna on.
+
+    Attributes:
+        bands: Its figures, if it is fed.
+        end: If it is not, what lies beyond its elements: `open`, `short` or ohms.
+        against: The other port, if it is fed against that and not against ground.
+        pads: On a board, the one that each element goes on, from 1.
+    """
+
+    port: int
+    elements: tuple[Element, ...]
+    bands: tuple[BandFigures, ...] = ()
+    end: PortEnd | None = None
+    against: int | None = None
+    pads: tuple[int, ...] = ()
+
+    @property
+    def worst_vswr(self) -> float | None:
+        """The highest VSWR in its bands."""
+        return max((band.worst_vswr for band in self.bands), default=None)
+
+    @property
+    def worst_efficiency_db(self) -> float | None:
+        """The least share of its available power that the antenna keeps."""
+        return min((band.worst_efficiency_db for band in self.bands), default=None)
+
+    @property
+    def worst_radiated_db(self) -> float | None:
+        """The least share of its available power that radiates, if that is known."""
+        return _least_radiated(self.bands)
+
+
+def _least_radiated(bands: Sequence[BandFigures]) -> float | None:
+    known = [band.worst_radiated_db for band in bands if band.worst_radiated_db is not None]
+    return min(known) if known and len(known) == len(bands) else None
 
 
 def _band_dict(band: BandFigures) -> dict[str, Any]:
     own = dict(vars(band))
-    elements, settings, volts = (own.pop(name) for name in ("elements", "settings", "peak_voltage"))
-    if elements is None:
-        return own
-    return own | {
-        "elements": [element.to_dict() for element in elements],
-        "settings": _plain(settings or ()),
-        "peak_voltage": volts,
-    }
+    setting = {name: own.pop(name) for name in ("elements", "settings", "peak_voltage")}
+    if band.port is None:
+        del own["port"], own["budget"]
+    if band.elements is not None:
+        own |= setting | {"settings": band.settings or ()}
+    return dict(_plain(own))
+
+
+def _port_dict(port: Port) -> dict[str, Any]:
+    own = {"port": port.port, "elements": _plain(port.elements)}
+    own |= {name: _plain(x) for name in ("against", "pads") if (x := getattr(port, name))}
+    if (end := port.end) is not None:
+        return own | {
+            "end": end if isinstance(end, str) else str(end).strip("()") if end.imag else end.real
+        }
+    figures = {name: getattr(port, name) for name in _OF_A_PORT}
+    return own | {"bands": list(map(_band_dict, port.bands)), **figures}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,8 +148,9 @@ class Design:
         parts: Inductors and capacitors, sections, or stubs, as the family counts them.
         elements: From the load to the source. With tunable parts, each of the `bands` has its own,
             and these, with the figures that go by element, are those of the band that loses most.
+            With several ports, these are all of the design's, and each names its `ports`.
         score: The objective's value; lower is better.
-        worst_efficiency_db: The least share of the available power that reaches the antenna.
+        worst_efficiency_db: The least share of the available power that the antenna keeps.
         response: The refined sweep over the bands.
         theory: A closed form's predictions and intermediate values, by name.
         dimensions: What to cut, where the elements do not say, by name.
@@ -98,6 +161,7 @@ class Design:
         balun: The balun's own figures, if there is one.
         budget: Where the power goes.
         stop_bands: The rejection in each.
+        couplings: The isolation and the correlation of each pair of fed ports.
         within_ratings: Whether no part is over a limit on its stress; None with no limits.
         tolerance: The spread of its builds, if tolerances were given. Parts with a `trim` are
             set by the `steps`.
@@ -139,6 +203,8 @@ class Design:
     input: Mapping[str, tuple[float, ...]] | None = field(default=None, repr=False, hash=False)
     advice: Advice | None = None
     steps: tuple[Step, ...] = ()
+    couplings: tuple[Coupling, ...] = ()
+    _wiring: Wiring = field(default=Wiring(), repr=False, compare=False)
     _problem: Problem | None = field(default=None, repr=False, compare=False)
     _violation: float = field(default=0.0, repr=False)
     _views: tuple["Design", ...] = field(default=(), repr=False, compare=False)
@@ -150,6 +216,33 @@ class Design:
     def worst_vswr(self) -> float:
         """The highest VSWR in any band."""
         return float(objectives.vswr(self.worst_reflection))
+
+    @property
+    def worst_radiated_db(self) -> float | None:
+        """The least share of the available power that radiates; None if that is not known."""
+        return _least_radiated(self.bands)
+
+    @property
+    def ports(self) -> tuple[Port, ...]:
+        """Each port that is fed or ended, in the order of their numbers."""
+        wiring, pads = self._wiring, pads_by_element(self)
+        return tuple(
+            Port(
+                port=port,
+                elements=wiring.branch(self.elements, (port,)),
+                bands=tuple(band for band in self.bands if (band.port or wiring.fed[0]) == port),
+                end=wiring.end(self.elements, port),
+                against=wiring.pairs.get(port),
+                pads=tuple(filter(None, (pads[k] for k in wiring.places(self.elements, (port,))))),
+            )
+            for port in sorted({*wiring.fed, *wiring.ends})
+        )
+
+    @property
+    def bridges(self) -> tuple[Bridge, ...]:
+        """Each bridge that has a part."""
+        own = ((pair, self._wiring.branch(self.elements, pair)) for pair in self._wiring.bridges)
+        return tuple(Bridge(ports=pair, elements=parts) for pair, parts in own if parts)
 
     @property
     def worst_return_loss_db(self) -> float:
@@ -173,11 +266,11 @@ class Design:
 
     @property
     def meets_goal(self) -> bool | None:
-        """Whether every VSWR goal, stop band and rating is met; None if there are none."""
+        """Whether every VSWR goal, stop band, isolation and rating is met; None if there are none."""
         verdicts = [band.meets_goal for band in self.bands]
         if self.advice and self.advice.meets_goal is not None:  # a sweep outranks the model
             verdicts = [self.advice.meets_goal]
-        verdicts += [self.within_ratings, *(band.meets_goal for band in self.stop_bands)]
+        verdicts += [self.within_ratings, *(x.meets_goal for x in self.stop_bands + self.couplings)]
         return None if set(verdicts) == {None} else False not in verdicts
 
     def _repr_html_(self) -> str | None:
@@ -189,6 +282,7 @@ class Design:
             "bands": [_band_dict(band) for band in self.bands],
             "elements": [element.to_dict() for element in self.elements],
             **{name: _plain(getattr(self, name)) for name in _DETAILS},
+            "ports": list(map(_port_dict, self.ports)),
             **({"advice": _plain(self.advice)} if self.advice else {}),
             **({"input": _plain(self.input)} if self.input else {}),
         }
@@ -200,13 +294,17 @@ def draw_designs_with(draw: Callable[[Design], str]) -> None:
 
 
 def violation_db(design: Design) -> float:
-    """Returns the dB by which it breaks a stop band or a rating, or 0 if it keeps to them all."""
+    """Returns the dB by which it breaks a stop band, an isolation or a rating; or else 0."""
     return design._violation
 
 
 def own_standing(design: Design) -> Standing | None:
     """Returns the standing that its objective gave it, or None if it stands by its score."""
     return design._standing
+
+
+def wiring_of(design: Design) -> Wiring:
+    return design._wiring
 
 
 def is_tunable(design: Design) -> bool:
@@ -232,11 +330,13 @@ def on_antenna_of(design: Design, other: Design) -> Design:
 
 def pads_by_element(design: Design) -> list[int | None]:
     """Returns each element's pad, from 1, or None for one that is not on the board."""
-    return [None] * (len(design.elements) - len(design.pads)) + [*design.pads]
+    return [None] * (len(design.elements) - len(design.pads)) + [pad or None for pad in design.pads]
 
 
 def _plain(value: Any) -> Any:
     """Returns a figure, or a group of them, as the lists and dictionaries of JSON."""
+    if isinstance(value, Element):
+        return value.to_dict()
     if is_dataclass(value):
         value = vars(value)
     if isinstance(value, Mapping):
@@ -260,3 +360,8 @@ def is_success(design: Mapping[str, Any]) -> bool:
 def band_column(number: int) -> str:
     """Returns the name of the column of the worst reflection in one band, counted from 1."""
     return f"band{number}_reflection"
+
+
+def port_column(number: int) -> str:
+    """Returns the name of the column of the worst efficiency of one port."""
+    return f"port{number}_efficiency_db"

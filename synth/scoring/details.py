@@ -99,7 +99,8 @@ class Opinion:
 class Budget:
     """Shares of the available power at the `frequency`, in Hz, where least is delivered.
 
-    `heat` has one for each element, and `feedline` is the heat in that. They add up to 1.
+    `heat` has one for each element, and `feedline` is the heat in that. `coupled` leaves by
+    the antenna's other ports. These add up to 1. `radiated` is a part of what is `delivered`.
     """
 
     frequency: float
@@ -107,6 +108,8 @@ class Budget:
     reflected: float
     heat: tuple[float, ...]
     feedline: float = 0.0
+    coupled: float = 0.0
+    radiated: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,6 +122,7 @@ class StopFigures:
     rejection_db: float
     goal_db: float
     meets_goal: bool
+    port: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,10 +151,12 @@ class Step:
     """The ohms that an analyser should read at `frequency` Hz, once one more element is fitted.
 
     It looks in from the source's side of that element. For a trimmed part, `slope` is how the
-    resistance and the reactance move, in ohms, with 1 % more of its value.
+    resistance and the reactance move, in ohms, with 1 % more of its value. With several ports, the
+    analyser is on `port`, the ports before it are ended in their sources, and later ones are open.
     """
 
     frequency: float
     resistance: float
     reactance: float
     slope: tuple[float, float] | None = None
+    port: int | None = None

@@ -8,6 +8,7 @@ import numpy as np
 
 from synth.networks.batch import values_of
 from synth.networks.elements import resolution_of
+from synth.scoring.assess import least_db
 from synth.scoring.design import Design, Standing, own_standing, views_of, violation_db
 from synth.scoring.problem import Problem
 
@@ -19,6 +20,8 @@ PERFECT = 1e-12
 # A design that breaks a stop band or a rating stands behind all that do not.
 VIOLATING = 100
 _PENALTY = 1e12
+# What the mean of the other ports counts for, beside the worst.
+OTHER_PORTS = 0.02
 # A design that delivers so many dB less than it could is turning the power away.
 BLOCKING_DB = 3.0
 # What meeting a VSWR goal may cost. Loss lowers any VSWR, and a match that is made so is no match.
@@ -34,6 +37,16 @@ def standing(design: Design) -> Standing:
     least = resolution_of(design.elements)
     is_perfect = design.worst_reflection < least and 0 < design.score < 10 * least
     return Standing(0, 0.0 if is_perfect else design.score)
+
+
+def by_ports(design: Design, scores: Sequence[float], whole: float) -> Design:
+    """Returns a design of several ports with the score of the `whole`, and a standing by all.
+
+    The other ports' `scores` count for a little, so that each is as good as the worst allows.
+    """
+    cost = whole + OTHER_PORTS * (sum(scores) - max(scores)) / max(len(scores) - 1, 1)
+    own = Standing(VIOLATING if violation_db(design) else 0, cost, sum(scores) * (len(scores) > 1))
+    return replace(design, score=whole, _standing=own)
 
 
 def goal_first(design: Design) -> tuple[bool, Standing]:
@@ -59,8 +72,9 @@ def outranks(design: Design, other: Design) -> bool:
     return (
         ours.tier < theirs.tier
         or beats(ours.cost, theirs.cost)
+        or beats(ours.total, theirs.total)
         or (design.meets_goal is True and other.meets_goal is False)
-        or design.worst_efficiency_db > other.worst_efficiency_db + _TIE_DB
+        or useful_db(design) > useful_db(other) + _TIE_DB
     )
 
 
@@ -134,6 +148,22 @@ def _have_like_values(design: Design, other: Design) -> bool:
     )
 
 
+def useful_db(design: Design) -> float:
+    """Returns the least share of the power that is sought, in dB: delivered, or radiated."""
+    radiated = design.response.radiated
+    return design.worst_efficiency_db if radiated is None else least_db(radiated)
+
+
+def useful_by_port(design: Design) -> list[float]:
+    """Returns the `useful_db` of each fed port."""
+    least: dict[int | None, float] = {}
+    for band in design.bands:
+        is_radiated = design.response.radiated is not None
+        own = band.worst_radiated_db if is_radiated else band.worst_efficiency_db
+        least[band.port] = min(least.get(band.port, 0.0), own or 0.0)
+    return list(least.values())
+
+
 def meets_goal_cheaply(design: Design, best_db: float) -> bool:
     """Tells whether it meets the goals, and delivers nearly the `best_db` that is possible."""
-    return bool(design.meets_goal) and design.worst_efficiency_db > best_db - _GOAL_DB
+    return bool(design.meets_goal) and useful_db(design) > best_db - _GOAL_DB

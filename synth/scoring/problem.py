@@ -3,29 +3,40 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import cached_property
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from objectives import Band, Response
 from synth.antennas.feeding import element_of, fed
-from synth.arrays import Complexes, Flags, Floats, Indices
+from synth.arrays import Complexes, Floats, Indices
 from synth.errors import InputError
 from synth.loads.cascaded import Cascaded
 from synth.loads.load import (
     EDGE_TOLERANCE,
     Load,
+    beyond_of,
     doubts_about,
+    kept_share,
     points_in,
     prepared,
+    radiated_share,
     takes_no_power,
     traits,
+    with_shares_of,
 )
-from synth.networks.cascade import cascade
-from synth.networks.chain import Chain, line_efficiency
-from synth.networks.elements import Element, changes_antenna
+from synth.networks.batch import responses
+from synth.networks.cascade import Plane, cascade, planes
+from synth.networks.chain import Chain, line_efficiency, one_leg
+from synth.networks.elements import Element, Network, changes_antenna
 from synth.networks.rods import Rod
 from synth.quantities.units import format_band, format_frequency, format_impedance
+from synth.scoring.bench import Bench
+from synth.scoring.ports import Coupling, Wiring
+from synth.scoring.samples import Samples as Samples
 
 # Cosine spacing crowds the edges as ripple does: eight samples a ripple at 20 sections.
 _FILL = (1 - np.cos(np.linspace(0, np.pi, 161)[1:-1])) / 2
@@ -36,51 +47,20 @@ _FAR_OVER = 1.1
 _RECALIBRATE = "recalibrate the analyser and measure again, or choose a band without those points."
 
 
-@dataclass(frozen=True, eq=False)
-class Samples:
-    """Frequencies in Hz, with the band index and the load and source in ohms at each."""
+class Sought(Enum):
+    """Which power the efficiency of a search is of."""
 
-    band: Indices
-    frequency: Floats
-    load: Complexes
-    source: Complexes
+    ENTERING = auto()  # all that goes into the port
+    KEPT = auto()  # less what leaves by the antenna's other ports
+    RADIATED = auto()
 
-    def __len__(self) -> int:
-        return len(self.frequency)
 
-    def __getitem__(self, key: Indices | Flags) -> "Samples":
-        return Samples(self.band[key], self.frequency[key], self.load[key], self.source[key])
+class Flows(NamedTuple):
+    """Shares of the available power: into the antenna, out of its other ports, and into cable."""
 
-    @property
-    def ends(self) -> tuple[Floats, Complexes, Complexes]:
-        """The frequencies, the load and the source, as `cascade` takes them."""
-        return self.frequency, self.load, self.source
-
-    @property
-    def dead(self) -> Flags:
-        """Where the load was measured to take no power, so that any network reflects fully."""
-        return takes_no_power(self.load)
-
-    def thinned(self, count: int) -> "Samples":
-        """Returns at most `count` evenly spread samples of each band, its edges among them."""
-        edges = np.searchsorted(self.band, np.arange(self.band[-1] + 2))
-        return self[np.unique(np.linspace(edges[:-1], edges[1:] - 1, count).astype(np.intp))]
-
-    def followed_by(self, other: "Samples") -> "Samples":
-        return Samples(
-            np.concatenate((self.band, other.band)),
-            np.concatenate((self.frequency, other.frequency)),
-            np.concatenate((self.load, other.load)),
-            np.concatenate((self.source, other.source)),
-        )
-
-    def merged(self, other: "Samples") -> "Samples":
-        """Returns both sets in order of band, then frequency, with no sample twice."""
-        both = self.followed_by(other)
-        order = np.lexsort((both.frequency, both.band))
-        hertz, band, is_new = both.frequency[order], both.band[order], np.ones(len(both), np.bool_)
-        is_new[1:] = (hertz[1:] != hertz[:-1]) | (band[1:] != band[:-1])
-        return both[order[is_new]]
+    delivered: float
+    coupled: float
+    feedline: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,7 +91,14 @@ class Stops:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """What is to be matched, to what, and where. `others` are the load's further states."""
+    """What is to be matched, to what, and where. `others` are the load's further states.
+
+    This is the problem of one ladder. `CoupledProblem` overrides what differs with several.
+
+    Attributes:
+        wiring: The ports that its designs tell of.
+        other_span: The Hz of other ports' bands, at which its parts must be known too.
+    """
 
     load: Load
     source: Load
@@ -120,6 +107,9 @@ class Problem:
     stops: Stops | None = None
     ratings: Ratings = Ratings()
     chain: Chain = Chain()  # noqa: RUF009 (it is frozen)
+    sought: Sought = Sought.KEPT
+    wiring: Wiring = Wiring()  # noqa: RUF009 (it is frozen)
+    other_span: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         for end in ("load", "source"):
@@ -140,12 +130,26 @@ class Problem:
 
     @property
     def has_vswr_goal(self) -> bool:
-        return self.bands[0].vswr is not None
+        return any(band.vswr for band in self.bands)
+
+    @property
+    def has_filtering(self) -> bool:
+        """Whether any power is to be kept out: of a stop band, or of another port."""
+        return self.stops is not None or self.has_isolation
+
+    @property
+    def has_isolation(self) -> bool:
+        return False
 
     @property
     def has_goal(self) -> bool:
-        """Whether there is a VSWR goal or a stop band. A rating is a limit, and no goal."""
-        return self.has_vswr_goal or self.stops is not None
+        """Whether there is a VSWR goal or any filtering. A rating is a limit, and no goal."""
+        return self.has_vswr_goal or self.has_filtering
+
+    @property
+    def has_shares(self) -> bool:
+        """Whether some of the power that enters the load does not count."""
+        return self.samples.useful is not None
 
     @property
     def is_spot(self) -> bool:
@@ -156,6 +160,17 @@ class Problem:
         """Returns the problem at the same power, with no limit on any part's stress."""
         unlimited = Ratings(power=self.ratings.power, knows_power=self.ratings.knows_power)
         return replace(self, ratings=unlimited)
+
+    @property
+    def unfitted(self) -> list[Element]:
+        """The elements of the antenna with no network."""
+        return []
+
+    def without_filtering(self) -> "Problem":
+        return replace(self, stops=None)
+
+    def without_vswr_goals(self) -> "Problem":
+        return self.with_bands([replace(band, vswr=None) for band in self.bands])
 
     @property
     def states(self) -> tuple[Load, ...]:
@@ -176,19 +191,41 @@ class Problem:
 
     def behind_chain(self) -> "Problem":
         """Returns the problem that the searched parts face, with the chain in its load."""
-        if not self.chain.fixed:
-            return replace(self, chain=Chain()) if self.chain.feedline else self
-        return replace(
-            self.map_loads(lambda load: Cascaded(load, self.chain.fixed_abcd)), chain=Chain()
-        )
+        chain, own = self.chain, replace(self, chain=Chain()) if self.chain != Chain() else self
+        if chain.is_balanced:
+            return _of_one_leg(own)
+        return own.map_loads(lambda load: Cascaded(load, chain.fixed_abcd)) if chain.fixed else own
+
+    def _by_state(
+        self, figure: Callable[[Load, Floats], Any], band: Indices, frequency: Floats
+    ) -> Any:
+        """Returns a figure of each sample's state of the load; None if no state has it."""
+        if not self.others:
+            return figure(self.load, frequency)
+        state, found = np.array([each.state for each in self.bands])[band], None
+        for index in np.unique(state):
+            if (own := figure(self.states[index], frequency[state == index])) is not None:
+                found = np.ones(frequency.size, own.dtype) if found is None else found
+                found[state == index] = own
+        return found
 
     def line_efficiency(self, band: Indices, frequency: Floats) -> Floats:
         """Returns the share of the feed line's power that reaches the antenna, by sample."""
-        found, state = np.ones(frequency.size), np.array([each.state for each in self.bands])
-        for index, load in enumerate(self.states if self.chain.feedline else ()):
-            own = state[band] == index
-            found[own] = line_efficiency(load, frequency[own])
-        return found
+        if not self.chain.feedline:
+            return np.ones(frequency.size)
+        return np.asarray(self._by_state(line_efficiency, band, frequency))
+
+    def beyond_network(self, band: Indices, frequency: Floats) -> Floats:
+        """Returns the share of the power out of the network that the antenna keeps, by sample."""
+        kept = self._by_state(kept_share, band, frequency)
+        return self.line_efficiency(band, frequency) * (1 if kept is None else kept)
+
+    def radiated(self, response: Response) -> Floats | None:
+        """Returns the share of the available power that radiates by sample, if that is known."""
+        if response.radiated is not None:
+            return response.radiated
+        own = self._by_state(radiated_share, response.band, response.frequency)
+        return None if own is None else own * response.efficiency
 
     @property
     def span(self) -> tuple[float, float]:
@@ -197,8 +234,8 @@ class Problem:
 
     @property
     def whole_span(self) -> tuple[float, float]:
-        """The lowest and the highest edge in Hz, of the bands and the stop bands."""
-        edges = *self.span, *(self.stops.problem.span if self.stops else ())
+        """The lowest and the highest edge in Hz, of every port's bands and stop bands."""
+        edges = *self.span, *self.other_span, *(self.stops.problem.span if self.stops else ())
         return min(edges), max(edges)
 
     @property
@@ -236,14 +273,15 @@ class Problem:
 
     def at(self, band: Indices, frequency: Floats) -> Samples:
         """Samples at the given frequencies in Hz, each labelled with its band's index."""
-        if self.others:
-            load, state = np.empty(frequency.size, complex), np.array([b.state for b in self.bands])
-            for index, each in enumerate(self.states):
-                own = state[band] == index
-                load[own] = _passive(each, frequency[own], _FAR_OVER)
-        else:
-            load = _passive(self.load, frequency, _FAR_OVER)
-        return Samples(band, frequency, load, _passive(self.source, frequency, 0))
+        load = self._by_state(_passive_load, band, frequency)
+        shares = (
+            self._by_state(share, band, frequency) if is_wanted else None
+            for share, is_wanted in (
+                (kept_share, self.sought is not Sought.ENTERING),
+                (radiated_share, self.sought is Sought.RADIATED),
+            )
+        )
+        return Samples(band, frequency, load, _passive(self.source, frequency, 0), *shares)
 
     def respond(self, elements: Sequence[Element], samples: Samples) -> Response:
         """The network's response at just these samples."""
@@ -256,8 +294,56 @@ class Problem:
             band=samples.band,
             frequency=samples.frequency,
             reflection=reflection,
-            efficiency=efficiency,
+            efficiency=efficiency if samples.kept is None else efficiency * samples.kept,
+            radiated=None if samples.radiated is None else efficiency * samples.radiated,
         )
+
+    def responses(
+        self, network: Network, values: Floats, samples: Samples
+    ) -> tuple[Complexes, Floats]:
+        """Returns the reflection and the efficiency that is sought, for each row of values."""
+        reflection, efficiency = responses(network, values, *samples.ends)
+        return reflection, efficiency if samples.useful is None else efficiency * samples.useful
+
+    def powers(self, samples: Samples) -> Floats | float:
+        """Returns the watts that are available at each sample."""
+        return self.ratings.power
+
+    def sides(self, elements: Network, samples: Samples) -> list[tuple[Plane, Plane]]:
+        """Returns what is on the load's side of each element and on its source's, for a watt."""
+        found = planes(elements, math.tau * samples.frequency, (samples.load, 1 + 0 * samples.load))
+        volts, amperes = found[-1]
+        scale = np.sqrt(8 * samples.source.real) / np.abs(volts + samples.source * amperes)
+        return list(pairwise((volts * scale, amperes * scale) for volts, amperes in found))
+
+    def flows(self, elements: Network, sample: Samples) -> Flows:
+        """Returns where the power goes that the network passes, at one sample."""
+        passed = cascade(elements, *sample.ends)[1].item()
+        arrived = passed * self.line_efficiency(sample.band, sample.frequency).item()
+        delivered = passed * self.beyond_network(sample.band, sample.frequency).item()
+        return Flows(delivered, arrived - delivered, passed - arrived)
+
+    def couplings(self, elements: Network, response: Response) -> tuple[Coupling, ...]:
+        """Returns the figures of each pair of fed ports."""
+        return ()
+
+    def isolation_excess(self, network: Network, values: Floats) -> Floats:
+        """Returns, for each row of values, the most dB by which it misses a goal of isolation."""
+        return np.full(len(values), -np.inf)
+
+    @cached_property
+    def centers(self) -> Samples:
+        """The samples at the centre of each band, in the load's first state."""
+        own = [(k, band.center) for k, band in enumerate(self.bands) if not band.state]
+        return self.at(*map(np.array, zip(*own, strict=True)))
+
+    def bench(self) -> Bench:
+        """Returns the bare antenna on an analyser, at the `centers`."""
+        return Bench(self.centers.frequency, self.centers.load)
+
+    def port_views(self, elements: Network) -> list[tuple["Problem", Network]]:
+        """Returns each fed port's own problem with all else in place, and its own elements."""
+        return [(self, elements)]
 
     def seen_by(self, elements: Sequence[Element]) -> "Problem":
         """Returns the problem that the elements' ABCD matrices face: a rod changes the antenna."""
@@ -272,7 +358,12 @@ class Problem:
         # The element is the same metal in every state.
         element = element_of(self.load, rod, center).driven.length / (1 + rod.monopole)
         same = replace(rod, element_length=element) if self.others else rod
-        return self.map_loads(lambda load: fed(load, rod if load is self.load else same, center))
+
+        def with_rod(load: Load) -> Load:
+            own = fed(load, rod if load is self.load else same, center)
+            return with_shares_of(own, beyond_of(load)) if beyond_of(load) else own
+
+        return self.map_loads(with_rod)
 
     def check_alive(self) -> None:
         """Raises `InputError` unless every state has a resistance throughout the bands."""
@@ -318,6 +409,18 @@ class Problem:
         return found
 
 
+def _of_one_leg(problem: Problem) -> Problem:
+    stops = problem.stops
+    return replace(
+        problem,
+        load=one_leg(problem.load),
+        others=tuple(map(one_leg, problem.others)),
+        source=one_leg(problem.source),
+        stops=stops and replace(stops, problem=_of_one_leg(stops.problem)),
+        ratings=replace(problem.ratings, power=problem.ratings.power / 2),
+    )
+
+
 def _is_coarse(load: Load, band: Band) -> bool:
     """Whether the load moves enough between the points around a band to make it a guess."""
     if band.low == band.high and points_in(band, load.frequency).size:
@@ -325,6 +428,10 @@ def _is_coarse(load: Load, band: Band) -> bool:
     first, last = np.searchsorted(load.frequency, (band.low, band.high))
     z = load.impedance(load.frequency[max(first - 1, 0) : last + 1])
     return bool((apart(z[:-1], z[1:]) > COARSE_STEP).any())
+
+
+def _passive_load(load: Load, frequency: Floats) -> Complexes:
+    return _passive(load, frequency, _FAR_OVER)
 
 
 def _passive(load: Load, frequency: Floats, allowed: float) -> Complexes:

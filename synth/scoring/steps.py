@@ -4,16 +4,15 @@ The builder works from the antenna on, and sets each trimmed part for the readin
 step's. So a trimmed part also makes up, as far as it can, for the errors of those before it.
 """
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from synth.arrays import Complexes, Floats
-from synth.chain_matrix import input_impedance
 from synth.networks.batch import many, tunables, values_of
-from synth.networks.elements import Capacitor, Element, Inductor, Network, abcd
+from synth.networks.elements import Capacitor, Element, Inductor, Network
 from synth.networks.trimming import trim_of
+from synth.scoring.bench import Bench
 from synth.scoring.details import Step
 from synth.scoring.problem import Problem
 
@@ -32,52 +31,48 @@ class _Target(NamedTuple):
     slope: complex | None
 
 
-def _centers(problem: Problem) -> tuple[Floats, Complexes]:
-    """Returns the Hz at each band's centre, and the load's ohms there in its first state."""
-    own = [(k, band.center) for k, band in enumerate(problem.bands) if not band.state]
-    bands, hertz = map(np.array, zip(*own, strict=True))
-    return hertz, problem.at(bands, hertz).load
-
-
 def _is_set_by_reading(element: Element) -> bool:
     """A rod comes first, so it has no errors to make up for, and is set to its own values."""
     return bool(trim_of(element)) and isinstance(element, Inductor | Capacitor)
 
 
-def _reading(element: Element, values: Floats, hertz: Floats, ohms: Complexes) -> Complexes:
-    """Returns the ohms into the element, by build and frequency, for rows of its own values."""
-    return np.asarray(input_impedance(abcd(many([element], values)[0], math.tau * hertz), ohms))
+def _fitted(bench: Bench, element: Element, values: Floats) -> Bench:
+    """Returns the bench with the element on it, for rows of its own values."""
+    return bench.with_fitted(many([element], values)[0])
 
 
-def _targets(network: Network, hertz: Floats, ohms: Complexes) -> list[_Target]:
+def _targets(network: Network, bare: Bench) -> list[_Target]:
     """A trimmed part is set in the band in which it has most effect, and those before it too."""
-    targets: list[_Target] = []
+    targets, bench = list[_Target](), bare
     for element in network:
-        before, ohms = ohms, np.asarray(input_impedance(abcd(element, math.tau * hertz), ohms))
-        center, slope = -1, None
+        before, bench = bench, bench.with_fitted(element)
+        center, slope, ohms = -1, None, bench.ohms
         if _is_set_by_reading(element):
-            moved = _reading(element, (1 + _NUDGE) * values_of([element]), hertz, before) - ohms
-            center = int(np.argmax(np.abs(moved) / np.maximum(ohms.real, 1e-30)))
+            moved = _fitted(before, element, (1 + _NUDGE) * values_of([element])).ohms - ohms
+            effects = np.abs(moved) / np.maximum(ohms.real, 1e-30)
+            center = int(np.argmax(np.where(bare.shows(element), effects, -1)))
             slope = complex(moved[center])
         targets.append(_Target(center, ohms, slope))
     center = max([0, *[each.center for each in targets if each.slope is not None][-1:]])
     for place, target in reversed(list(enumerate(targets))):
         center = center if target.slope is None else target.center
-        targets[place] = target._replace(center=center)
+        shown = bare.shows(network[place])
+        targets[place] = target._replace(center=center if shown[center] else int(shown.argmax()))
     return targets
 
 
 def steps_of(problem: Problem, network: Network) -> tuple[Step, ...]:
     """Returns a step for each element, from the antenna on."""
-    hertz, load = _centers(problem)
+    bench = problem.bench()
     return tuple(
         Step(
-            frequency=float(hertz[center]),
+            frequency=float(bench.frequency[center]),
             resistance=float(ohms[center].real),
             reactance=float(ohms[center].imag),
             slope=None if slope is None else (slope.real, slope.imag),
+            port=bench.port(center),
         )
-        for center, ohms, slope in _targets(network, hertz, load)
+        for center, ohms, slope in _targets(network, bench)
     )
 
 
@@ -90,20 +85,17 @@ def built_values(problem: Problem, network: Network, factors: Floats) -> Floats:
     trimmed = [place for place, element in enumerate(network) if _is_set_by_reading(element)]
     if not trimmed:
         return values
-    hertz, load = _centers(problem)
-    owners = np.array([place for place, _ in tunables(network)])
-    ohms = np.tile(load, (len(values), 1))
-    for place, target in enumerate(_targets(network[: trimmed[-1] + 1], hertz, load)):
+    bench, owners = problem.bench(), np.array([place for place, _ in tunables(network)])
+    for place, target in enumerate(_targets(network[: trimmed[-1] + 1], bench)):
         element, own = network[place], owners == place
         if place in trimmed:
-            at = [target.center]
-            best = _nearest_setting(element, hertz[at], ohms[:, at], target.ohms[target.center])
+            best = _nearest_setting(element, bench.at(target.center), target.ohms[target.center])
             values[:, own] = best * factors[:, own]
-        ohms = _reading(element, values[:, own], hertz, ohms)
+        bench = _fitted(bench, element, values[:, own])
     return values
 
 
-def _nearest_setting(element: Element, hertz: Floats, ohms: Complexes, target: complex) -> Floats:
+def _nearest_setting(element: Element, bench: Bench, target: complex) -> Floats:
     """Returns, as a column, the value in its range at which each build reads nearest `target`.
 
     Nearness is as on the analyser's Smith chart. The miss in Γ is a bilinear function of the value,
@@ -112,7 +104,7 @@ def _nearest_setting(element: Element, hertz: Floats, ohms: Complexes, target: c
     trim = trim_of(element)
     assert trim
     middle, half = (trim.high + trim.low) / 2, (trim.high - trim.low) / 2
-    readings = [_reading(element, np.array([[middle + t * half]]), hertz, ohms) for t in (-1, 0, 1)]
+    readings = [_fitted(bench, element, np.array([[middle + t * half]])).ohms for t in (-1, 0, 1)]
     with np.errstate(all="ignore"):  # a part with no effect leaves every setting as good
         low, b, high = (1 / (each + _ANALYSER) - 1 / (target + _ANALYSER) for each in readings)
         # The miss is in proportion to (a t + b) / (c t + 1), for t from -1 to 1.

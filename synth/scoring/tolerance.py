@@ -10,7 +10,7 @@ import numpy as np
 
 import objectives
 from synth.arrays import Floats, Indices
-from synth.networks.batch import responses, tunables
+from synth.networks.batch import tunables
 from synth.networks.elements import Element, Network
 from synth.networks.trimming import Trimming, trim_of
 from synth.parts.trim import PRECISION
@@ -118,7 +118,7 @@ class Builds:
         samples = self.samples if at is None else self.samples[at]
         count = max(_CHUNK // len(samples), 1)
         pieces = [
-            np.abs(responses(self.elements, values[k : k + count], *samples.ends)[0])
+            np.abs(self.problem.responses(self.elements, values[k : k + count], samples)[0])
             for k in range(0, len(values), count)
         ]
         return np.where(samples.dead, 1.0, np.concatenate(pieces))
@@ -145,26 +145,30 @@ class Builds:
         if (close := np.flatnonzero((over <= 0) & (over > -2 * _CLOSE))).size:
             sizes = self.sizes(values[close])
             worst[close], over[close] = sizes.max(axis=1), (sizes - self.goals).max(axis=1)
-        return worst, np.maximum(over, stop_band_excess(self.problem, self.elements, values))
+        return worst, np.maximum(over, filtering_excess(self.problem, self.elements, values))
 
 
-def stop_band_excess(problem: Problem, network: Network, values: Floats) -> Floats:
-    """Returns, by build, how far the rejection falls short at its worst, as 0.01 for each dB."""
+def filtering_excess(problem: Problem, network: Network, values: Floats) -> Floats:
+    """Returns, by build, how far a rejection or an isolation falls short, as 0.01 a dB."""
+    excess = problem.isolation_excess(network, values)
     if not problem.stops:
-        return np.full(len(values), -np.inf)
-    samples = problem.stops.problem.samples.thinned(_FINE // 4)
+        return excess / 100
+    samples, respond = (
+        problem.stops.problem.samples.thinned(_FINE // 4),
+        problem.stops.problem.responses,
+    )
     goals = np.array(problem.stops.rejections)[samples.band]
     chunks = (values[k : k + 256] for k in range(0, len(values), 256))
-    passed = np.concatenate([responses(network, each, *samples.ends)[1] for each in chunks])
-    return np.asarray((goals + 10 * np.log10(passed + 1e-30)).max(axis=1) / 100)
+    passed = np.concatenate([respond(network, each, samples)[1] for each in chunks])
+    return np.maximum(excess, (goals + 10 * np.log10(passed + 1e-30)).max(axis=1)) / 100
 
 
 def excess_over_goals(
     problem: Problem, network: Network, values: Floats, samples: Samples
 ) -> Floats:
     """Returns, by build, the most by which it misses a goal at these samples; 0 or less passes."""
-    excess = np.abs(responses(network, values, *samples.ends)[0]) - problem.goals[samples.band]
-    return np.asarray(np.maximum(excess.max(axis=1), stop_band_excess(problem, network, values)))
+    excess = np.abs(problem.responses(network, values, samples)[0]) - problem.goals[samples.band]
+    return np.asarray(np.maximum(excess.max(axis=1), filtering_excess(problem, network, values)))
 
 
 def wilson(passed: int, count: int) -> tuple[float, float]:
@@ -210,7 +214,7 @@ def spread(
         builds.sizes(built(1 + np.outer((-1, 1), shares * (np.arange(shares.size) == k)))).max()
         for k in varied
     ]
-    passed = int((over <= 0).sum()) if problem.has_vswr_goal else None
+    passed = int((over <= 0).sum()) if problem.has_vswr_goal or problem.has_isolation else None
     found = spread_of(worst, passed, corners.max(), tuple(signs[corners.argmax()].tolist()))
     places = tunables(elements)
     return found, tuple(

@@ -1,6 +1,6 @@
 """Puts a design together from its views, and changes it view by view.
 
-A view is one plain two-port network with its own bands and figures. A fixed design is its own only
+A view is one network of fixed values, with its own bands and figures. A fixed design is its own only
 view, and a design with tunable parts has one for each band.
 """
 
@@ -18,6 +18,7 @@ from synth.scoring.design import (
     views_of,
     violation_db,
 )
+from synth.scoring.ports import Coupling
 from synth.scoring.problem import Problem
 
 
@@ -34,20 +35,33 @@ def map_views(design: Design, change: Callable[[Design], Design]) -> Design:
     return on_antenna_of(design, replace(whole, score=design.score))
 
 
-def joined(views: Sequence[Design]) -> Design:
-    """Returns the whole design, with the elements and the score of the view that loses most."""
-    worst = min(views, key=lambda each: each.worst_efficiency_db)
-    order = [(each, state) for state in range(len(worst.bands)) for each in views]
-    pieces = [each.response.in_band(state) for each, state in order]
-    response = Response(
+def in_one(pieces: Sequence[Response]) -> Response:
+    """Returns the responses of single bands as one."""
+    radiated = [piece.radiated for piece in pieces if piece.radiated is not None]
+    return Response(
         bands=tuple(piece.bands[0] for piece in pieces),
         band=np.concatenate([piece.band + k for k, piece in enumerate(pieces)]),
         frequency=np.concatenate([piece.frequency for piece in pieces]),
         reflection=np.concatenate([piece.reflection for piece in pieces]),
         efficiency=np.concatenate([piece.efficiency for piece in pieces]),
+        radiated=np.concatenate(radiated) if radiated else None,
     )
+
+
+def _worst_coupling(by_view: Sequence[Coupling]) -> Coupling:
+    least = min(by_view, key=lambda each: each.worst_isolation_db)
+    return replace(least, worst_correlation=max(each.worst_correlation for each in by_view))
+
+
+def joined(views: Sequence[Design]) -> Design:
+    """Returns the whole design, with the elements and the score of the view that loses most."""
+    worst = min(views, key=lambda each: each.worst_efficiency_db)
+    order = [(each, state) for state in range(len(worst.bands)) for each in views]
+    pieces = [each.response.in_band(state) for each, state in order]
+    response = in_one(pieces)
     bands = tuple(replace(each.bands[state], elements=each.elements) for each, state in order)
     stops = zip(*(each.stop_bands for each in views), strict=True)
+    pairs = zip(*(each.couplings for each in views), strict=True)
     gaps = [each.limit_gap_db for each in views if each.limit_gap_db is not None]
     spreads = [each.tolerance for each in views if each.tolerance]
     inputs = [each.input for each in sorted(views, key=lambda d: d.bands[0].low) if each.input]
@@ -57,6 +71,7 @@ def joined(views: Sequence[Design]) -> Design:
         response=response,
         worst_reflection=max(each.worst_reflection for each in views),
         stop_bands=tuple(min(own, key=lambda s: (s.meets_goal, s.rejection_db)) for own in stops),
+        couplings=tuple(map(_worst_coupling, pairs)),
         limit_gap_db=max(gaps, default=None),
         within_ratings=worst.within_ratings and all(each.within_ratings for each in views),
         tolerance=max(

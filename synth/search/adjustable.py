@@ -69,7 +69,7 @@ class Adjustable:
 
     def respond(self, x: Floats) -> tuple[Complexes, Floats]:
         """Returns the reflection and the efficiency, by row and sample."""
-        return responses(self.elements, self.decoded(x), *self.samples.ends)
+        return self.task.problem.responses(self.elements, self.decoded(x), self.samples)
 
     def errors(self, x: Floats) -> Floats:
         """Returns, for each row, figures whose largest is in proportion to the metric."""
@@ -85,15 +85,16 @@ class Adjustable:
         if "length" in caps:
             columns.append((values @ self.is_length)[:, None] / (MARGIN * caps["length"]))
         if "sensitivity" in caps:
-            moves = shifts(self.elements, values, self.samples)
+            moves = shifts(problem, self.elements, values, self.samples)
             columns.append(moves.reshape(len(x), -1) / (MARGIN * caps["sensitivity"]))
         if problem.ratings:
-            shares = overloads(many(self.elements, values), self.samples, problem.ratings)
+            shares = overloads(problem, many(self.elements, values), self.samples)
             columns += [1 + np.log(share / MARGIN + 1e-30) for share in shares]
         if problem.stops and self.stops:
             passed = responses(self.elements, values, *self.stops.ends)[1]
             goals = np.array(problem.stops.rejections)[self.stops.band] + 0.005
-            goals = goals + excess_loss_db(self.respond(x)[1].min(axis=1, keepdims=True))
+            entering = responses(self.elements, values, *self.samples.ends)[1]
+            goals = goals + excess_loss_db(entering.min(axis=1, keepdims=True))
             columns.append(1 + np.log10(passed + 1e-30) + goals / 10)
         return np.hstack(columns)
 
@@ -121,7 +122,7 @@ class Adjustable:
             is_resolved = task.is_mean or design.score <= task.metric.score(sampled) * 1.0003
             if not is_feasible or (is_resolved and not (violation_db(design) or over)):
                 break
-            lost = task.shortfall(sweep.reflection, sweep.efficiency)
+            lost = task.shortfall(*problem.responses(elements, values_of(elements), swept))
             peaks = np.concatenate([highest_peaks(lost, sweep.band, _PEAKS), *over])
             self.samples = self.samples.merged(swept[peaks])
             if problem.stops and self.stops:
@@ -132,8 +133,8 @@ class Adjustable:
 
     def _peaks_over_limits(self, elements: Network, swept: Samples) -> list[Indices]:
         """Returns the samples at which each stress or sensitivity is over its limit."""
-        ratings = self.task.problem.ratings
-        shares = overloads(elements, swept, ratings) if ratings else []
+        problem = self.task.problem
+        shares = overloads(problem, elements, swept) if problem.ratings else []
         if cap := self.task.caps.get("sensitivity"):
-            shares += [*shifts(elements, values_of(elements)[None], swept)[0] / cap]
+            shares += [*shifts(problem, elements, values_of(elements)[None], swept)[0] / cap]
         return [highest_peaks(each, swept.band, _PEAKS) for each in shares if each.max() > 1]

@@ -8,7 +8,7 @@ from synth.networks.batch import many, values_of
 from synth.networks.cascade import cascade
 from synth.networks.elements import Element
 from synth.numerics.solvers import with_nudges
-from synth.scoring.tolerance import Builds, Tolerance, failing_share, stop_band_excess
+from synth.scoring.tolerance import Builds, Tolerance, failing_share, filtering_excess
 from synth.search.adjustable import Adjustable
 from synth.search.task import Task
 
@@ -67,5 +67,5 @@ def _excess(builds: Builds, values: Floats, few: Indices) -> Floats:
     worst = few[(builds.sizes(values[0], few) - builds.goals[few]).argmax(axis=1)]
     ends = builds.samples[worst[:, None]].ends
     over = np.abs(cascade(many(builds.elements, values), *ends)[0][..., 0]) - builds.goals[worst]
-    leaks = stop_band_excess(builds.problem, builds.elements, values.reshape(-1, values.shape[-1]))
+    leaks = filtering_excess(builds.problem, builds.elements, values.reshape(-1, values.shape[-1]))
     return np.asarray(np.maximum(over, leaks.reshape(over.shape)))

@@ -15,6 +15,7 @@ _PIECES = {
     "descend": "the search",
     "scan": "the search of stock values",
     "stretch_bands": "the bandwidth potential",
+    "descend_jointly": "the search of several ports",
 }
 # Each is compiled again for each set of its samples' optional fields that are not None.
 _LOSS = "loss_terms"

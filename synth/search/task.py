@@ -1,7 +1,7 @@
 """One family against one problem, in the kernel's terms."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
@@ -32,6 +32,17 @@ _STRAY = 0.06
 def _chebyshev(count: int) -> Floats:
     """Nodes from 0 to 2."""
     return np.asarray(1 - np.cos(np.linspace(0, np.pi, count)))
+
+
+def unit_current(samples: Samples, ohms: float) -> Floats:
+    """Returns the load's current at which the kernel's unit of power is put to use.
+
+    An impedance of 1 stands for so many `ohms`.
+    """
+    useful = 1.0 if samples.useful is None else samples.useful
+    return np.asarray(
+        0.5 / np.sqrt(samples.load.real / ohms * (samples.source.real / ohms) * useful)
+    )
 
 
 def _packed_floors(floors: Floats, samples: int) -> Blocks:
@@ -152,9 +163,10 @@ class Task:
         units = self.family.units
         samples, weights, floors = self.with_stops(samples, stop_samples)
         load, source = samples.load / units.impedance, samples.source / units.impedance
-        current = 0.5 / np.sqrt(load.real * source.real)
+        current = unit_current(samples, units.impedance)
         frequency = samples.frequency / units.frequency
-        loss_terms = self.family.loss_terms(math.tau * samples.frequency)
+        is_lossless = not (self.family.needs_loss_terms or self.problem.has_shares)
+        loss_terms = None if is_lossless else self.family.loss_terms(math.tau * samples.frequency)
         reals = pack_rows(np.array((frequency, 1 / frequency, weights)))
         reals.view(np.float64)[2, len(weights) :] = 0
         phasors = pack_rows(np.array((load * current, current, source)))
@@ -173,15 +185,7 @@ class Task:
 
     def weights(self, samples: Samples) -> Floats:
         """What each sample's |Γ|², or for the mean its L, is multiplied by."""
-        bands = self.problem.bands
-        if not self.is_mean:
-            emphasis = self.problem.emphasis
-            return np.asarray((emphasis / emphasis.max())[samples.band] ** 2)
-        # The trapezium rule; the last term gives a band of no width its whole weight.
-        gaps = np.diff(samples.frequency) * (np.diff(samples.band) == 0)
-        widths = np.append(gaps, 0) + np.append(0, gaps) + 1e-200
-        share = np.array([band.weight for band in bands]) / np.bincount(samples.band, widths)
-        return np.asarray(widths * share[samples.band] / sum(band.weight for band in bands))
+        return sample_weights(self.problem, samples, self.is_mean)
 
     def drawn(self, group: Population, rng: np.random.Generator) -> Population:
         """Fills in the rows' missing values at random, and returns the same rows."""
@@ -249,25 +253,45 @@ class Task:
     @cached_property
     def _bends(self) -> Indices:
         """Samples at which the load or the source does something that few nodes would miss."""
-        samples, chosen = self.problem.samples, []
-        for index in range(len(self.problem.bands)):
-            inside = np.flatnonzero(samples.band == index)
-            if inside.size > _MOST_CONSIDERED:
-                inside = inside[np.linspace(0, inside.size - 1, _MOST_CONSIDERED).astype(int)]
-            frequency, ends = samples.frequency[inside], (samples.load, samples.source)
-            loci = [(z[inside] - z.real.mean()) / (z[inside] + z.real.mean()) for z in ends]
-            # Every coarse set is about as fine as these, so they need not be added to it.
-            given = np.searchsorted(frequency, np.linspace(frequency[0], frequency[-1], 6))
-            added: list[int] = []
-            while len(added) < _MOST_COARSE / len(self.problem.bands):
-                known = np.unique([*given, *added])
-                stray = np.zeros(inside.size)
-                for locus in loci:
-                    line = np.interp(frequency, frequency[known], locus[known])
-                    # The pseudo-hyperbolic distance: what the gap comes to once it is matched.
-                    stray += np.abs((locus - line) / (1 - locus * line.conj()))
-                if stray.max() < _STRAY:
-                    break
-                added.append(int(stray.argmax()))
-            chosen.append(inside[np.array([*given, *added] if added else [], dtype=np.intp)])
-        return np.concatenate(chosen)
+        samples = self.problem.samples
+        ends = samples.load, samples.source
+        return bends(
+            self.problem,
+            lambda own: [(z[own] - z.real.mean()) / (z[own] + z.real.mean()) for z in ends],
+        )
+
+
+def sample_weights(problem: Problem, samples: Samples, is_mean: bool) -> Floats:
+    """Returns what each sample's |Γ|², or for the mean its loss, is multiplied by."""
+    if not is_mean:
+        return np.asarray((problem.emphasis / problem.emphasis.max())[samples.band] ** 2)
+    # The trapezium rule; the last term gives a band of no width its whole weight.
+    gaps = np.diff(samples.frequency) * (np.diff(samples.band) == 0)
+    widths = np.append(gaps, 0) + np.append(0, gaps) + 1e-200
+    share = np.array([band.weight for band in problem.bands]) / np.bincount(samples.band, widths)
+    return np.asarray(widths * share[samples.band] / sum(band.weight for band in problem.bands))
+
+
+def bends(problem: Problem, reflections: Callable[[Indices], list[Complexes]]) -> Indices:
+    """Returns the samples at which some `reflections` stray from lines between a few others."""
+    samples, chosen = problem.samples, []
+    for index in range(len(problem.bands)):
+        inside = np.flatnonzero(samples.band == index)
+        if inside.size > _MOST_CONSIDERED:
+            inside = inside[np.linspace(0, inside.size - 1, _MOST_CONSIDERED).astype(int)]
+        frequency, loci = samples.frequency[inside], reflections(inside)
+        # Every coarse set is about as fine as these, so they need not be added to it.
+        given = np.searchsorted(frequency, np.linspace(frequency[0], frequency[-1], 6))
+        added: list[int] = []
+        while len(added) < _MOST_COARSE / len(problem.bands):
+            known = np.unique([*given, *added])
+            stray = np.zeros(inside.size)
+            for locus in loci:
+                line = np.interp(frequency, frequency[known], locus[known])
+                # The pseudo-hyperbolic distance: what the gap comes to once it is matched.
+                stray += np.abs((locus - line) / (1 - locus * line.conj()))
+            if stray.max() < _STRAY:
+                break
+            added.append(int(stray.argmax()))
+        chosen.append(inside[np.array([*given, *added] if added else [], dtype=np.intp)])
+    return np.concatenate(chosen)

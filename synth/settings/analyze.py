@@ -7,7 +7,9 @@ from itertools import dropwhile
 from pathlib import Path
 from typing import Annotated, Any, TypedDict
 
+from objectives import Band
 from synth.errors import InputError
+from synth.loads.terminals import Terminal
 from synth.networks.baluns.balun import Balun
 from synth.networks.elements import Element, is_hairpin
 from synth.networks.mounting import on_board
@@ -15,16 +17,27 @@ from synth.networks.notation import Context, element_pieces, parse_element, spli
 from synth.networks.rods import Rod
 from synth.networks.saved import Saved, read_network
 from synth.quantities import units
+from synth.quantities.ports import pair_texts
 from synth.quantities.units import as_list, parse_count
-from synth.scoring.design import Design, is_tunable, views_of
-from synth.settings.bands import BandsArgument, edges_of, parse_bands
+from synth.scoring.design import Design, is_tunable, views_of, wiring_of
+from synth.scoring.ports import on_terminal
+from synth.settings.bands import BandsArgument, edges_of
 from synth.settings.board import BoardKeyword, parse_board, told_of_board
 from synth.settings.build_limits import SpeedKeyword
+from synth.settings.coupled import BranchParser, parse_coupled
 from synth.settings.declaration import Setting, completed
 from synth.settings.feed import check_on_antenna
-from synth.settings.goals import GoalKeywords
+from synth.settings.goals import GoalKeywords, named_objective
 from synth.settings.materials import LibraryKeyword
+from synth.settings.ports import (
+    CouplingKeywords,
+    NamedPorts,
+    check_prefixes,
+    named_ports,
+    parse_end,
+)
 from synth.settings.reading import LoadArgument
+from synth.settings.refusals import check_coupled_aims, check_in_each_leg
 from synth.settings.request import Request, ScoringKeywords, parse_request
 from synth.settings.tubing import TubingKeywords, one_size, parse_tubing
 from synth.settings.usage import uses_of_network
@@ -52,6 +65,7 @@ class _Own(TypedDict, total=False):
             "'series 15ohm', 'unun 2:14 ft240-43', 'filter.s2p'. May repeat.",
             spelling="--element",
             holds="elements",
+            per_port=True,
             repeats=True,
         ),
     ]
@@ -63,7 +77,9 @@ class _Own(TypedDict, total=False):
     ]
 
 
-class AnalyzeKeywords(_Own, ScoringKeywords, GoalKeywords, LibraryKeyword, BoardKeyword):
+class AnalyzeKeywords(
+    _Own, ScoringKeywords, GoalKeywords, CouplingKeywords, LibraryKeyword, BoardKeyword
+):
     pass
 
 
@@ -86,10 +102,112 @@ class AnalyzeRequest:
 
 def parse_analyze(keywords: Mapping[str, object]) -> AnalyzeRequest:
     given = completed(AnalyzeCall, keywords)
-    bands = parse_bands(given["bands"], given["vswr"], given["weight"])
-    request = parse_request(keywords, AnalyzeCall, bands, [given["bands"]])
+    kept = _saved_network(given)
+    ports = named_ports(keywords)
+    ports = named_ports(keywords, _ports_in(kept, ports)) if kept else ports
+    check_prefixes(keywords, AnalyzeCall, ports)
+    if as_list(given["aperture"]) or any(":" not in text for text in pair_texts(given["bridge"])):
+        raise InputError(
+            "'analyze' chooses nothing, so it takes no --aperture, and a --bridge needs its part; "
+            "give such as --element 'port 2: shunt 10nH', or --bridge '1,2: 4.7nH'."
+        )
+    if kept and given["bridge"]:
+        raise InputError("--bridge and --network both give a network; give only one.")
+    if ports.is_coupled:
+        return _of_branches(keywords, ports, kept)
+    own = ports.keywords(keywords, AnalyzeCall, ports.fed)
+    return _of_one_port(own, ports.bands(keywords), kept and _on(kept, None), ports)
+
+
+def _ports_in(saved: Saved, named: NamedPorts) -> NamedPorts:
+    """Returns the ports that a saved network has, other than those that are `named` as fed."""
+    every = (x for own in (saved.elements, *(own for _, own in saved.settings)) for x in own)
+    terminals = sorted({each.ports for each in every if each.ports})
+    apertures = {own[0] for own in terminals if not own[1:]} - set(named.fed)
+    ends = {port: parse_end(end) for port, end in saved.ends}
+    for port in sorted(apertures - {*ends, *named.ends}):
+        raise InputError(
+            f"the network has parts on port {port}, which has no band; give it one, as --band "
+            f"'port {port}: BAND', or give it an --end."
+        )
+    return NamedPorts(
+        apertures=dict.fromkeys(apertures, False),
+        bridges={own: "" for own in terminals if own[1:]},
+        ends=ends,
+        pairs=dict(saved.pairs),
+    )
+
+
+def _on(saved: Saved, terminal: Terminal | None) -> Saved:
+    """Returns one branch of a saved network, as a network of its own; with None, all of it."""
+
+    def own(elements: Sequence[Element]) -> list[Element]:
+        kept = (each for each in elements if terminal in (None, each.ports))
+        return [replace(each, ports=None) if each.ports else each for each in kept]
+
+    placed = zip(saved.elements[::-1], saved.pads[::-1], strict=False)
+    pads = [pad for each, pad in placed if pad and terminal in (None, each.ports)]
+    settings = tuple((hertz, tuple(own(elements))) for hertz, elements in saved.settings)
+    return Saved(own(saved.elements), tuple(pads[::-1]), settings)
+
+
+def _of_branches(
+    keywords: Mapping[str, object], ports: NamedPorts, kept: Saved | None
+) -> AnalyzeRequest:
+    check_coupled_aims([named_objective(keywords).name])
+    if kept and not all(each.ports for each in kept.elements):
+        raise InputError(
+            "the saved network is for one port, and several are named; give each port its parts "
+            "with --element, such as 'port 1: series 10nH'."
+        )
+    bands, terminals = ports.bands(keywords), iter(ports.terminals)
+
+    def parse(
+        own: Mapping[str, object], its_bands: Sequence[Band], span: tuple[float, ...]
+    ) -> AnalyzeRequest:
+        terminal = next(terminals)
+        saved = _on(kept, terminal)._replace(settings=()) if kept else None
+        return _of_one_port(own, its_bands, saved, other_span=span)
+
+    parser = BranchParser(
+        parse, lambda asked: asked.request, lambda asked: asked.elements, "elements"
+    )
+    request, branches = parse_coupled(keywords, AnalyzeCall, bands, ports, parser)
+    elements, pads = list[Element](), list[int]()
+    for terminal, own in zip(ports.terminals, branches, strict=True):
+        elements += on_terminal(own.elements, terminal)
+        pads += [0] * (len(own.elements) - len(own.pads)) + list(own.pads)
+    settings, borrowed = _nearest_settings(kept.settings if kept else (), bands)
+    request = replace(request, warnings=(*request.warnings, *borrowed))
+    return AnalyzeRequest(request, tuple(elements), tuple(pads) * any(pads), settings)
+
+
+def _nearest_settings(
+    saved: Sequence[tuple[float, tuple[Element, ...]]], bands: Sequence[Band]
+) -> tuple[tuple[tuple[Element, ...], ...], list[str]]:
+    """Returns, for each band, the setting that was saved for the band nearest to it; and warnings."""
+    nearest = [(b, *min(saved, key=lambda own: abs(own[0] - b.center))) for b in bands if saved]
+    return tuple(each for _, _, each in nearest), [
+        f"No saved setting is centred in {units.format_band(band.low, band.high)}, so it has that "
+        f"for {units.format_frequency(hertz)}. For one of its own, run 'matchsynth match' there."
+        for band, hertz, _ in nearest
+        if not band.low * (1 - 1e-9) <= hertz <= band.high * (1 + 1e-9)
+    ]
+
+
+def _of_one_port(
+    keywords: Mapping[str, object],
+    bands: Sequence[Band],
+    kept: Saved | None,
+    ports: NamedPorts | None = None,
+    other_span: tuple[float, ...] = (),
+) -> AnalyzeRequest:
+    given = completed(AnalyzeCall, keywords)
+    request = parse_request(keywords, AnalyzeCall, bands, [given["bands"]], ports, other_span)
     context = context_for(request, keywords)
-    found, pads, saved = _network(given, context)
+    found, pads, saved, *_ = kept or typed_network(element_pieces(given["elements"]), context)
+    if request.chain.is_balanced:
+        check_in_each_leg(found)
     if len(found) > _MOST_ELEMENTS:
         raise InputError(
             f"the network has {len(found)} elements; give at most {_MOST_ELEMENTS}, or save "
@@ -104,15 +222,8 @@ def parse_analyze(keywords: Mapping[str, object]) -> AnalyzeRequest:
     found = request.chain.around(found, on_antenna=has_rod)
     for each in found:
         check_on_antenna(replace(request.chain, fixed=(each,)), [found[0].kind, each.kind])
-    # Each band has the setting that was saved for the band nearest to it.
-    nearest = [(b, *min(saved, key=lambda own: abs(own[0] - b.center))) for b in bands if saved]
-    settings = tuple(tuple(request.chain.around(each)) for _, _, each in nearest)
-    borrowed = (
-        f"No saved setting is centred in {units.format_band(band.low, band.high)}, so it has that "
-        f"for {units.format_frequency(hertz)}. For one of its own, run 'matchsynth match' there."
-        for band, hertz, _ in nearest
-        if not band.low * (1 - 1e-9) <= hertz <= band.high * (1 + 1e-9)
-    )
+    nearest, borrowed = _nearest_settings(saved, bands)
+    settings = tuple(tuple(request.chain.around(each)) for each in nearest)
     request = told_of_board(request, given, board)
     request = replace(request, warnings=(*request.warnings, *borrowed))
     uses = uses_of_network(request, [*found, *sum(settings, ())], context.velocity_factor)
@@ -176,7 +287,8 @@ def _beside_own_balun(request: Request, elements: Sequence[Element]) -> Request:
     )
 
 
-def _network(given: _Own, context: Context) -> Saved:
+def _saved_network(given: _Own) -> Saved | None:
+    """Returns the network of `--network`; None if it is typed."""
     elements, network, row = as_list(given["elements"]), given["network"], given["row"]
     if elements and network is not None:
         raise InputError("--element and --network both give a network; give only one.")
@@ -186,11 +298,13 @@ def _network(given: _Own, context: Context) -> Saved:
         raise InputError("--row picks a design from a file; name that file with --network.")
     if isinstance(network, Design):
         views = views_of(network) if is_tunable(network) else []
-        settings = ((view.response.bands[0].center, view.elements) for view in views)
-        return Saved(list(network.elements), network.pads, tuple(settings))
+        settings = tuple((view.response.bands[0].center, view.elements) for view in views)
+        ends = tuple((each.port, each.end) for each in network.ports if each.end is not None)
+        pairs = tuple(wiring_of(network).pairs.items())
+        return Saved(list(network.elements), network.pads, settings, ends, pairs)
     if network is not None:
         raise InputError("the network is neither a Design nor a file; give a list as elements=.")
-    return typed_network(element_pieces(elements), context)
+    return None
 
 
 def typed_network(pieces: Sequence[object], context: Context) -> Saved:

@@ -9,12 +9,14 @@ from objectives import Band
 from synth.antennas.modelled import Wired
 from synth.errors import InputError
 from synth.loads.load import Load, traits
+from synth.loads.terminals import Terminals
 from synth.quantities.bands import parse_center
 from synth.quantities.units import Value, as_list
 from synth.settings.bands import BANDS, bands_or_center, notes_on_names, parse_bands
 from synth.settings.declaration import Setting, completed, stated, unused
 from synth.settings.design import CENTER
 from synth.settings.feed import EndKeywords
+from synth.settings.ports import check_prefixes, named_ports
 from synth.settings.reading import DeckKeywords, LoadArgument, ReadingKeywords, parse_reader
 from synth.settings.request import Request, parse_request
 from synth.settings.values import Bands
@@ -54,20 +56,26 @@ class ModelsCall(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class LoadRequest:
-    """With no `bands`, it is for all of the load."""
+    """With no `bands`, it is for all of the load. `every_port` is None if it has just one."""
 
     load: Load
     bands: tuple[Band, ...]
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+    every_port: Terminals | None = None
 
 
 def parse_load(keywords: Mapping[str, object]) -> LoadRequest:
     given = completed(LoadCall, keywords)
-    bands = parse_bands(given["bands"]) if as_list(given["bands"]) else ()
-    load, uses = parse_reader(given, bands).read(given["load"])
+    ports = named_ports(keywords)
+    check_prefixes(keywords, LoadCall, ports)
+    bands = ports.bands(keywords) if as_list(given["bands"]) else ()
+    reader = parse_reader(given, bands, ports)
+    load, uses = replace(reader, ports=replace(ports, fed=ports.fed[:1])).read(given["load"])
     warnings = tuple(unused(stated(LoadCall, keywords), uses))
-    return LoadRequest(load, bands, warnings, notes_on_names(given["bands"]))
+    notes = notes_on_names(given["bands"])
+    notes += (f"The impedance is that of port {ports.fed[0]}.",) * ports.is_coupled
+    return LoadRequest(load, bands, warnings, notes, reader.every_port(given["load"], bands))
 
 
 def parse_limit(keywords: Mapping[str, object]) -> Request:

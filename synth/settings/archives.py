@@ -8,7 +8,7 @@ from typing import Annotated, TypedDict
 from synth.errors import choose
 from synth.families import MOST_PARTS
 from synth.quantities.units import as_list, parse_count
-from synth.settings.criteria import Constraint, parse_constraints
+from synth.settings.criteria import Constraint, Scope, parse_constraints
 from synth.settings.declaration import NEEDED, Setting, completed
 from synth.settings.pareto import ConstraintKeywords
 from synth.settings.running import OUT, OverwriteKeyword, ThreadKeywords, WorkerKeywords
@@ -67,7 +67,8 @@ class ExportCall(ShowCall, total=False):
     file: Annotated[
         Place,
         _argument(
-            "FILE", "By its extension: .s2p, .s1p, .cir, .nec, .csv, .dxf, .svg, .png or .html."
+            "FILE",
+            "By its extension: .s2p, .s1p, .sNp, .cir, .nec, .csv, .dxf, .svg, .png or .html.",
         ),
     ]
     content: Annotated[
@@ -75,8 +76,8 @@ class ExportCall(ShowCall, total=False):
         Setting(
             "NAME",
             "Of a picture: schematic (default), drawing, vswr, return-loss, efficiency, smith, "
-            "rejection, sweep, winding, tolerance, reach, retune or front. Of a .s1p: matched "
-            "(default) or bare. Of a .csv: parts (default), settings or taper.",
+            "power, rejection, sweep, winding, tolerance, reach, retune or front. Of Touchstone: "
+            "network, matched or bare. Of a .csv: parts (default), settings or taper.",
         ),
     ]
     overwrite: Annotated[
@@ -106,13 +107,13 @@ class Filters:
     pick: str | None
 
 
-def parse_filters(keywords: Mapping[str, object], bands: int) -> Filters:
-    """For a study in which so many bands have a column of their own."""
+def parse_filters(keywords: Mapping[str, object], scope: Scope) -> Filters:
+    """Returns the filters for a study whose bands and ports are those of `scope`."""
     given = completed(FilterKeywords, keywords)
     parts, case, row, pick = given["parts"], given["case"], given["row"], given["pick"]
     limits = as_list(given["constraint"]) + [f"parts<={parts}"] * (parts is not None)
     return Filters(
-        constraints=parse_constraints(limits, given["vswr"], bands),
+        constraints=parse_constraints(limits, given["vswr"], scope),
         families=parse_names(given["family"], _FAMILIES, "family"),
         case=None if case is None else parse_count(case, "--case", 0),
         row=None if row is None else parse_count(row, "--row", 1),

@@ -11,15 +11,21 @@ from synth.arrays import Floats
 from synth.errors import InputError
 from synth.quantities import units
 from synth.quantities.bands import note_on_name, parse_center, parse_edges
+from synth.quantities.ports import pieces_of
 from synth.quantities.units import as_list
 from synth.settings.declaration import NEEDED, Setting
+from synth.settings.refusals import check_unprefixed
 from synth.settings.values import Bands
 
 _WEIGHT = units.ratio("weight", "2", 1e-6, 1e6)
 _MOST_BANDS = 64
 
 BANDS = Setting(
-    "BAND", "Such as 3.5-4MHz, 20m, or one frequency. May repeat.", spelling="--band", repeats=True
+    "BAND",
+    "Such as 3.5-4MHz, 20m, or one frequency. May repeat.",
+    spelling="--band",
+    repeats=True,
+    per_port=True,
 )
 
 
@@ -29,6 +35,7 @@ class BandsArgument(TypedDict, total=False):
 
 def parse_bands(given: object, vswr: object = None, weight: object = None) -> tuple[Band, ...]:
     """Bands with their goals and weights, each given once for all or once for each."""
+    check_unprefixed(given)
     items = as_list(given)
     if not 1 <= len(items) <= _MOST_BANDS:
         raise InputError(
@@ -78,4 +85,5 @@ def bands_or_center(bands: object, center: object) -> tuple[Band, ...]:
 
 def notes_on_names(*typed: object) -> tuple[str, ...]:
     """What any names among these bands and frequencies were taken for."""
-    return tuple(note for given in typed for each in as_list(given) for note in note_on_name(each))
+    values = (each.value for given in typed for each in pieces_of(given))
+    return tuple(note for value in values for note in note_on_name(value))

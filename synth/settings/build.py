@@ -11,14 +11,16 @@ from synth.families.feeds import FEEDS
 from synth.networks.trimming import Trimming
 from synth.parts.kits import CHIP_POWER, kit_for
 from synth.quantities import units
+from synth.quantities.ports import has_prefix, pieces_of
 from synth.quantities.units import as_list, format_frequency, format_number
 from synth.scoring.objective.build_yield import Yield
 from synth.scoring.objective.nominal import WorstLoss, WorstReflection
 from synth.scoring.objective.robust import Robust
 from synth.scoring.problem import Ratings
-from synth.settings.bands import BandsArgument, center_of, parse_bands
+from synth.settings.bands import BandsArgument, center_of
 from synth.settings.declaration import Setting, completed, optional, stated
 from synth.settings.match import MatchCall, MatchKeywords, MatchRequest, parse_match, parse_search
+from synth.settings.ports import named_ports
 from synth.settings.reading import LoadArgument
 from synth.settings.request import Request
 from synth.settings.usage import uses_of_families
@@ -76,7 +78,7 @@ def parse_build(keywords: Mapping[str, object]) -> BuildRequest:
     given = completed(MatchCall, keywords)
     if given["tuner"] is not None and given["circuit"] is None:  # it is built already
         return BuildRequest(parse_match(keywords))
-    bands = parse_bands(given["bands"], given["vswr"], given["weight"])
+    bands = named_ports(keywords).bands(keywords)
     defaults, notes = parts_to_build_with(given, center_of(bands))
     asked = parse_search({**keywords, **defaults}, MatchCall, bands, [given["bands"]])
     if asked.open_sizes:
@@ -90,11 +92,11 @@ def parse_build(keywords: Mapping[str, object]) -> BuildRequest:
             "'build' seeks the least loss of real builds, or with --objective worst the least "
             "VSWR; for another --objective use 'matchsynth match --kit'."
         )
-    if not (as_list(given["family"]) or request.circuit):
+    if not (as_list(given["family"]) or request.circuit or request.branches):
         if not request.materials.medium:
             names = tuple(name for name in names if name == "ladder" or name in FEEDS)
         is_free = not (asked.limits.pads or asked.limits.required or request.materials.library)
-        if is_free and suits_unun(request.problem.behind_chain()):
+        if is_free and not request.chain.is_balanced and suits_unun(request.problem.behind_chain()):
             names += ("unun",)
     tolerance = request.tolerance
     assert tolerance
@@ -105,7 +107,7 @@ def parse_build(keywords: Mapping[str, object]) -> BuildRequest:
     tolerance = replace(tolerance, trimming=trimming)
     if trimming.capacitors and not as_list(given["trim"]):
         notes += (_LOOP,)
-    notes *= bool(request.circuit or {"ladder", "unun"} & set(names))
+    notes *= bool(request.circuits or {"ladder", "unun", "mixed"} & set(names))
     robust = Robust(tolerance, counts_heat=not isinstance(request.objective, WorstReflection))
     request = replace(
         request,
@@ -115,11 +117,12 @@ def parse_build(keywords: Mapping[str, object]) -> BuildRequest:
         notes=(*notes, *request.notes),
         stated=stated(MatchCall, keywords),
     )
-    everything = uses_of_families(request, MOST_PARTS, 2, asked.limits, asked.tubing)
-    own = uses_of_families(request, names, asked.parts, asked.limits, asked.tubing)
-    request = replace(request, uses=request.uses - everything - {Use.WIRE_HAIRPIN} | own)
+    if not request.branches:
+        everything = uses_of_families(request, MOST_PARTS, 2, asked.limits, asked.tubing)
+        own = uses_of_families(request, names, asked.parts, asked.limits, asked.tubing)
+        request = replace(request, uses=request.uses - everything - {Use.WIRE_HAIRPIN} | own)
     search = replace(asked, request=request, families=names, explains=bool(request.circuit))
-    is_open = "ladder" in names and not (given["parts"] or asked.limits.pads)
+    is_open = "ladder" in names and not (given["parts"] or asked.limits.pads or request.branches)
     return BuildRequest(search, robust, given["kit"] is None, len(notes), is_open)
 
 
@@ -128,16 +131,20 @@ def _usual_trimming(asked: MatchRequest) -> Trimming:
 
     Beside a tuner they adjust nothing else.
     """
-    kit, circuit = asked.request.materials.kit, asked.request.circuit
-    if circuit and circuit.is_tunable:
+    kit, circuits = asked.request.materials.kit, asked.request.circuits
+    if any(circuit.is_tunable for circuit in circuits):
         return Trimming()
-    is_wound, listed = bool(kit and kit.is_wound), asked.limits.listed_values
-    problem, tolerance = asked.request.problem.behind_chain(), asked.request.tolerance
+    is_wound, tolerance = bool(kit and kit.is_wound), asked.request.tolerance
+    listed = {name for each in asked.branches or [asked] for name in each.limits.listed_values}
     assert tolerance
-    is_loop = problem.middle.load[0].imag > 0 and tolerance.detuning(problem) > _DETUNED
+    views = asked.request.problem.port_views(asked.request.problem.unfitted)
+    is_loop = any(
+        own.middle.load[0].imag > 0 and tolerance.detuning(own) > _DETUNED
+        for own in (view.behind_chain() for view, _ in views)
+    )
     return Trimming(
         coils=is_wound and "inductance" not in listed,
-        capacitors=is_wound and is_loop and "capacitance" not in listed and not circuit,
+        capacitors=is_wound and is_loop and "capacitance" not in listed and not circuits,
         feeds=True,
     )
 
@@ -158,7 +165,8 @@ def parts_to_build_with(
             )
         lines: dict[str, object] = {"family": given["family"] or ("transformer", "stub")}
         return lines | {"tolerance": given["tolerance"] or f"lines={_LINES}"}, ()
-    watts = optional("power", units.POWER.parse, given["power"])
+    powers = (optional("power", units.POWER.parse, x.value) for x in pieces_of(given["power"]))
+    watts = max(filter(None, powers), default=None)
     on_board = bool(as_list(given["pads"]))
     # A few watts at most drive an NFC coil, which is matched with chips.
     is_nfc = _NFC[0] <= center <= _NFC[1] and (watts or 0) <= CHIP_POWER
@@ -173,4 +181,8 @@ def parts_to_build_with(
         )
     if watts is None:
         notes.append(f"The power is taken as {format_number(assumed, 4)} W; --power gives yours.")
-    return {"kit": name, "power": f"{assumed!r}W"}, tuple(notes)
+    power: object = f"{assumed!r}W"
+    if has_prefix(given["power"]):  # any port that is given none has the strongest's
+        is_whole = not all(each.ports for each in pieces_of(given["power"]))
+        power = [power] * (not is_whole) + as_list(given["power"])
+    return {"kit": name, "power": power}, tuple(notes)

@@ -31,6 +31,7 @@ class ValueKeywords(TypedDict, total=False):
         _may(
             "VALUES",
             "A range, 1nH:82nH, or those at hand, 10nH,22nH,47nH.",
+            per_port=True,
             uses=(Use.LADDER, Use.FREE_INDUCTOR),
         ),
     ]
@@ -39,6 +40,7 @@ class ValueKeywords(TypedDict, total=False):
         _may(
             "VALUES",
             "A range, 1pF:82pF, or those at hand.",
+            per_port=True,
             uses=(Use.LADDER, Use.ROD_CAPACITOR, Use.FREE_CAPACITOR),
         ),
     ]
@@ -49,11 +51,17 @@ class ValueKeywords(TypedDict, total=False):
         ),
     ]
     pads: Annotated[
-        Names, _may("LAYOUT", "A board's fixed places: pi, tee, or such as shunt,series.")
+        Names,
+        _may("LAYOUT", "A board's fixed places: pi, tee, or such as shunt,series.", per_port=True),
     ]
     require: Annotated[
         Names,
-        _may("NAME", f"Only such ladders: {', '.join(REQUIREMENTS)}. May repeat.", repeats=True),
+        _may(
+            "NAME",
+            f"Only such ladders: {', '.join(REQUIREMENTS)}. May repeat.",
+            repeats=True,
+            per_port=True,
+        ),
     ]
     traps: Annotated[
         bool, _may(None, "Whether ladders may have traps.", default=True, usual="yes", uses=_LADDER)

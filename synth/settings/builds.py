@@ -74,6 +74,7 @@ class RatingKeywords(TypedDict, total=False):
             "WATTS",
             "For the stress on the parts.",
             implied=Ratings.power,
+            per_port=True,
             uses=(Use.STRESS, Use.HEAT),
         ),
     ]

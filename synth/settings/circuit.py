@@ -19,6 +19,7 @@ from synth.quantities.units import plain
 from synth.scoring.problem import Problem
 from synth.settings.bands import edges_of
 from synth.settings.declaration import Setting
+from synth.settings.refusals import check_in_each_leg
 from synth.settings.uses import Use
 from synth.settings.values import Place
 
@@ -42,6 +43,7 @@ class CircuitKeywords(TypedDict, total=False):
             "May repeat.",
             holds="elements",
             repeats=True,
+            per_port=True,
         ),
     ]
     tuner: Annotated[
@@ -89,6 +91,10 @@ def parse_circuit(
         circuit = with_tuner(circuit, name, reader)
     assert circuit
     check_size(circuit)
+    if problem.chain.is_balanced:
+        check_in_each_leg(circuit.elements)
+    elif any(each.legs for each in circuit.elements):
+        raise InputError("a --circuit with a part in each leg is balanced; give --balanced.")
     return circuit, {_HEEDED[name] for name in reader.heeded}
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from synth.arrays import Floats
 from synth.errors import InputError, choose
 from synth.quantities import units
 from synth.quantities.units import Quantity, as_list
-from synth.scoring.design import band_column
+from synth.scoring.design import ISOLATION, RADIATED, band_column, port_column
 
 _SLACK = 1e-9
 _REFLECTION = units.ratio("reflection", "0.2", 0, 1)
@@ -28,7 +28,7 @@ class Criterion:
     sign: int = 1
 
     def value(self, row: Mapping[str, Any]) -> float:
-        return float(self.sign * (row[self.column] or 0))
+        return float(self.sign * (row.get(self.column) or 0))
 
 
 _CRITERIA = (
@@ -40,21 +40,40 @@ _CRITERIA = (
     Criterion("loss", "worst_efficiency_db", units.DECIBELS, sign=-1),
     Criterion("sensitivity", "sensitivity", units.ratio("sensitivity", "0.02", 0, 2)),
     Criterion("yield", "yield_share", units.ratio("yield", "95%", 0, 1), True),
+    Criterion("radiated", RADIATED, units.DECIBELS, sign=-1),
 )
+_ISOLATION = Criterion("isolation", ISOLATION, units.DECIBELS, True)
 
 
-def criterion(name: object, bands: int, what: str) -> Criterion:
-    """With more than one band, `band1` is the worst reflection in the first."""
+class Scope(NamedTuple):
+    """What a study has to tell apart: so many `bands`, and the fed `ports` if there are several."""
+
+    bands: int = 1
+    ports: tuple[int, ...] = ()
+
+    @classmethod
+    def of(cls, row: Mapping[str, Any]) -> "Scope":
+        ports = (re.fullmatch(port_column(0).replace("0", r"(\d+)"), name) for name in row)
+        bands = sum(band_column(k + 1) in row for k in range(len(row)))
+        return cls(bands, tuple(int(found[1]) for found in ports if found))
+
+
+def criterion(name: object, scope: Scope, what: str) -> Criterion:
+    """`band1` is the worst reflection in the first of several bands, and `port1` that port's loss."""
+    bands, ports = scope
+    own = [Criterion(f"port{k}", port_column(k), units.DECIBELS, sign=-1) for k in ports]
+    own += [_ISOLATION] * (len(ports) > 1)
     each = [Criterion(f"band{k}", band_column(k), _REFLECTION) for k in range(1, bands + 1)]
-    known = {one.name: one for one in (*_CRITERIA, *each * (bands > 1))}
+    known = {one.name: one for one in (*_CRITERIA, *each * (bands > 1), *own)}
     word = str(name).strip().lower()
     word = next((one.name for one in known.values() if one.column == word), word)
     return known[choose(word, known, what)]
 
 
-def parse_objectives(words: Sequence[str], bands: int, is_lossy: bool) -> tuple[Criterion, ...]:
-    words = words or ["bandwidth", "loss" if is_lossy else "reflection", "parts"]
-    found = tuple(dict.fromkeys(criterion(word, bands, "objective") for word in words))
+def parse_objectives(words: Sequence[str], scope: Scope, usual: str) -> tuple[Criterion, ...]:
+    """`usual` is what bandwidth and parts are traded against if no `words` say."""
+    words = words or ["bandwidth", usual, "parts"]
+    found = tuple(dict.fromkeys(criterion(word, scope, "objective") for word in words))
     if not 2 <= len(found) <= 4:
         raise InputError(
             f"a trade-off has two to four objectives, and there are {len(found)}; give them as "
@@ -89,7 +108,7 @@ class Constraint:
 
 
 def parse_constraints(
-    given: object, vswr: object, bands: int, center: float | None = None
+    given: object, vswr: object, scope: Scope, center: float | None = None
 ) -> tuple[Constraint, ...]:
     """From such as `length<=300mm`. `center` in Hz sizes the unit `wl`."""
     found = []
@@ -99,7 +118,7 @@ def parse_constraints(
                 f"cannot read the constraint {text!r:.60}; write it in quotes, as 'length<=300mm' "
                 "or 'bandwidth>=10%'."
             )
-        what, is_least = criterion(parts[1], bands, "quantity"), parts[2] == ">"
+        what, is_least = criterion(parts[1], scope, "quantity"), parts[2] == ">"
         if what.name == "length" and center:
             what = replace(what, quantity=units.length(units.SPEED_OF_LIGHT / center))
         limit = what.quantity.parse(parts[4])

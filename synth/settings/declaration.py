@@ -27,6 +27,7 @@ class Setting:
         usual: The default in words, where it is no one value.
         group: Its heading in help and in the manual.
         spelling: Its flag, where that does not follow from its name; empty if it has none.
+        per_port: Whether a value may have the prefix `port N:`.
         is_argument: Whether a command takes it by its place, with no flag.
         holds: What its text may name, for an archive to copy; or `stock`, where a tuple of two is
             a range and a list is what is at hand.
@@ -44,9 +45,12 @@ class Setting:
     group: str | None = None
     spelling: str | None = None
     repeats: bool = False
+    per_port: bool = False
     is_argument: bool = False
     holds: (
-        Literal["load", "loads", "two-ports", "elements", "networks", "file", "folder", "stock"]
+        Literal[
+            "load", "loads", "two-ports", "elements", "networks", "file", "files", "folder", "stock"
+        ]
         | None
     ) = None
     changes_result: bool = True

@@ -18,7 +18,7 @@ from synth.settings.bands import edges_of
 from synth.settings.declaration import Setting
 from synth.settings.reading import Reader
 
-_feed = partial(Setting, group="Feed")
+_feed = partial(Setting, group="Feed", per_port=True)
 _USUAL_OHMS = 50.0
 _MOST_STATES = 8
 

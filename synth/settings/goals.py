@@ -6,14 +6,13 @@ from typing import Annotated, Any, TypedDict
 
 from objectives import Band
 from synth.errors import InputError, choose, for_flag
-from synth.networks.materials import Materials
 from synth.quantities import units
 from synth.quantities.units import as_list
 from synth.scoring.assess import Scorer
 from synth.scoring.objective.base import OBJECTIVES, Objective
 from synth.scoring.objective.custom import CustomObjective
 from synth.scoring.objective.nominal import WorstLoss, WorstReflection
-from synth.scoring.problem import Problem, Stops
+from synth.scoring.problem import Problem, Sought, Stops
 from synth.scoring.tolerance import Tolerance
 from synth.settings.bands import center_of, parse_bands
 from synth.settings.declaration import Setting
@@ -31,16 +30,27 @@ class GoalKeywords(TypedDict, total=False):
         _goal(
             "NAME",
             " ".join(f"{name}: {kind.description}." for name, kind in OBJECTIVES.items()),
-            usual="worst, or with lossy parts efficiency",
+            usual="worst; or efficiency with lossy parts, several ports or --radiation",
         ),
     ]
     vswr: Annotated[
         PerBand,
-        _goal("GOAL", "Once, or once for each band. Exit status 1 if it is missed.", repeats=True),
+        _goal(
+            "GOAL",
+            "Once, or once for each band. Exit status 1 if it is missed.",
+            repeats=True,
+            per_port=True,
+        ),
     ]
     weight: Annotated[
         PerBand,
-        _goal("W", "Once for each band; higher counts more.", repeats=True, uses=(Use.WEIGHTS,)),
+        _goal(
+            "W",
+            "Once for each band; higher counts more.",
+            repeats=True,
+            per_port=True,
+            uses=(Use.WEIGHTS,),
+        ),
     ]
     limit: Annotated[
         bool,
@@ -61,11 +71,18 @@ class StopKeywords(TypedDict, total=False):
             "A band to reject, such as a harmonic. May repeat.",
             spelling="--stop-band",
             repeats=True,
+            per_port=True,
         ),
     ]
     rejection: Annotated[
         PerBand,
-        _goal("DB", "Once, or once for each stop band.", usual=f"{_REJECTION:g}dB", repeats=True),
+        _goal(
+            "DB",
+            "Once, or once for each stop band.",
+            usual=f"{_REJECTION:g}dB",
+            repeats=True,
+            per_port=True,
+        ),
     ]
     stop_load: Annotated[
         Any, _goal("LOAD", "Stands for the antenna in the stop bands, such as 50.", holds="load")
@@ -78,12 +95,12 @@ def usual_objective(is_lossy: bool) -> Objective:
 
 
 def parse_objective(
-    given: GoalKeywords, materials: Materials, tolerance: Tolerance | None, bands: Sequence[Band]
+    given: GoalKeywords, is_lossy: bool, tolerance: Tolerance | None, bands: Sequence[Band]
 ) -> Objective:
     if callable(wanted := given["objective"]):
         return CustomObjective(wanted)
     if wanted is None:
-        return usual_objective(materials.is_lossy)
+        return usual_objective(is_lossy)
     return OBJECTIVES[choose(wanted, OBJECTIVES, "objective")].for_request(bands, tolerance)
 
 
@@ -121,7 +138,8 @@ def parse_stops(given: StopKeywords, problem: Problem) -> Stops | None:
     loads = problem.states
     if other is not None:
         loads = (problem.chain.fed(Reader(center_of(bands)).plain(other)),)
-    stops = Problem(loads[0], problem.source, bands, loads[1:]).with_bands(bands)
+    stops = Problem(loads[0], problem.source, bands, loads[1:], sought=Sought.ENTERING)
+    stops = stops.with_bands(bands)
     try:
         stops.check_alive()
     except InputError as error:

@@ -21,16 +21,19 @@ from synth.networks.trimming import Trimming, trim_of
 from synth.quantities.units import as_list, parse_count
 from synth.scoring.caps import Cap
 from synth.scoring.objective.nominal import WorstLoss
-from synth.settings.bands import BandsArgument, center_of, parse_bands
+from synth.settings.bands import BandsArgument, center_of
 from synth.settings.board import BoardKeyword, parse_board, told_of_board, with_board
 from synth.settings.build_limits import BuildLimitKeywords, parse_build_limits
 from synth.settings.builds import parse_seed
 from synth.settings.circuit import CircuitKeywords, parse_circuit
+from synth.settings.coupled import BranchParser, parse_coupled
 from synth.settings.declaration import Setting, completed
 from synth.settings.feed import check_on_antenna
-from synth.settings.goals import GoalKeywords
+from synth.settings.goals import GoalKeywords, named_objective
 from synth.settings.materials import MaterialKeywords
+from synth.settings.ports import CouplingKeywords, NamedPorts, check_prefixes, named_ports
 from synth.settings.reading import LoadArgument, naming, symbols_of
+from synth.settings.refusals import check_coupled_aims, check_one_family
 from synth.settings.request import Request, ScoringKeywords, parse_request
 from synth.settings.running import ThreadKeywords, parse_threads
 from synth.settings.tubing import TubingKeywords, lacking, parse_tubing
@@ -50,6 +53,7 @@ class FamilyKeywords(TypedDict, total=False):
             f"{', '.join(MOST_PARTS)}. May repeat.",
             usual="all for which enough is given, but unun",
             repeats=True,
+            per_port=True,
         ),
     ]
     parts: Annotated[
@@ -58,6 +62,7 @@ class FamilyKeywords(TypedDict, total=False):
             "N",
             "At most N inductors and capacitors, sections or stubs.",
             usual=str(_USUAL_PARTS),
+            per_port=True,
             uses=(Use.FAMILY,),
         ),
     ]
@@ -66,6 +71,7 @@ class FamilyKeywords(TypedDict, total=False):
 class SearchKeywords(
     FamilyKeywords,
     CircuitKeywords,
+    CouplingKeywords,
     ScoringKeywords,
     BuildLimitKeywords,
     BoardKeyword,
@@ -114,6 +120,8 @@ class MatchRequest:
         caps: On a design's `length` and `sensitivity`.
         explains: Whether to say why a goal is missed, which takes time.
         typed: The circuit and the tuner as they were given.
+        branches: With several ports, what to search on each terminal.
+        takes_one_part: Whether its circuit only lists the kinds of part, of which one is chosen.
     """
 
     request: Request
@@ -127,6 +135,19 @@ class MatchRequest:
     explains: bool = True
     open_sizes: OpenSizes | None = None
     typed: CircuitKeywords | None = None
+    branches: tuple["MatchRequest", ...] = ()
+    takes_one_part: bool = False
+
+    @property
+    def is_laid_out(self) -> bool:
+        """Whether a circuit or a requirement rules out having no network."""
+        own = (each for each in self.branches or [self] if not each.takes_one_part)
+        return any(each.request.circuit or each.limits.required for each in own)
+
+    def with_branches(self, branches: Sequence["MatchRequest"]) -> "MatchRequest":
+        requests = tuple(each.request for each in branches)
+        request = replace(self.request, branches=requests, materials=requests[-1].materials)
+        return replace(self, request=request, branches=tuple(branches))
 
     def reread(self) -> "MatchRequest":
         """With its circuit's parts taken from the materials that it now has."""
@@ -147,26 +168,68 @@ class MatchRequest:
 
 
 def parse_match(keywords: Mapping[str, object]) -> MatchRequest:
-    given = completed(MatchCall, keywords)
-    bands = parse_bands(given["bands"], given["vswr"], given["weight"])
-    return parse_search(keywords, MatchCall, bands, [given["bands"]])
+    ports = named_ports(keywords)
+    if ports.is_coupled:
+        check_coupled_aims([named_objective(keywords).name])
+    return parse_search(keywords, MatchCall, ports.bands(keywords), [keywords["bands"]])
 
 
 def parse_search(
     keywords: Mapping[str, object], command: type, bands: Sequence[Band], named: Sequence[object]
 ) -> MatchRequest:
     """The arguments are those of `parse_request`."""
+    ports = named_ports(keywords)
+    check_prefixes(keywords, command, ports)
+    if ports.is_coupled:
+        return _of_branches(keywords, command, bands, ports)
+    own = ports.keywords(keywords, command, ports.fed)
+    return _of_one_port(own, command, bands, named, ports)
+
+
+def _of_branches(
+    keywords: Mapping[str, object], command: type, bands: Sequence[Band], ports: NamedPorts
+) -> MatchRequest:
+    parser = BranchParser[MatchRequest](
+        lambda own, its_bands, span: _of_one_port(own, command, its_bands, [], other_span=span),
+        lambda asked: asked.request,
+        lambda asked: asked.request.circuit.elements if asked.request.circuit else (),
+        "circuit",
+    )
+    request, branches = parse_coupled(keywords, command, bands, ports, parser)
+    for k, terminal in enumerate(ports.terminals):
+        check_one_family(branches[k].families)
+        if not ports.bridges[terminal] if terminal[1:] else ports.apertures.get(terminal[0]):
+            branches[k] = replace(branches[k], takes_one_part=True, parts=1)
+    fed = branches[-len(ports.fed) :]
+    families = {each.families[0] for each in fed}
+    return replace(
+        fed[0],
+        request=request,
+        families=(families.pop() if len(families) == 1 else "mixed",),
+        parts=sum(each.parts for each in branches),
+        branches=tuple(branches),
+    )
+
+
+def _of_one_port(
+    keywords: Mapping[str, object],
+    command: type,
+    bands: Sequence[Band],
+    named: Sequence[object],
+    ports: NamedPorts | None = None,
+    other_span: tuple[float, ...] = (),
+) -> MatchRequest:
     given = completed(MatchCall, keywords)
     if (antenna := _with_ranges(given, bands)) and antenna.ranges:
 
         def request_for(text: str) -> MatchRequest:
-            return parse_search({**keywords, **naming(text)}, command, bands, named)
+            return _of_one_port({**keywords, **naming(text)}, command, bands, named, ports)
 
         middle = request_for(antenna.text([0.5] * len(antenna.ranges)))
         if isinstance(antenna, OpenDeck) and Use.SYMBOLS not in middle.request.uses:
             return middle
         return replace(middle, open_sizes=OpenSizes(antenna, request_for))
-    request = parse_request(keywords, command, bands, named)
+    request = parse_request(keywords, command, bands, named, ports, other_span)
     limits = parse_build_limits(given, request.materials, request.given.center)
     limits = with_board(limits, parse_board(given, request.chain))
     request = told_of_board(request, given, limits.board)
@@ -243,7 +306,7 @@ def _families(
 
 def _possible(request: Request, most: int, limits: BuildLimits, tubing: Tubing) -> tuple[str, ...]:
     """All the families that can be built from what is given."""
-    if limits.pads or limits.required or request.materials.library:
+    if limits.pads or limits.required or request.materials.library or request.chain.is_balanced:
         return ("ladder",)
     if request.chain.feedline or request.given.stops:
         return tuple(FAMILIES)

@@ -9,11 +9,20 @@ from objectives import Band
 from synth.errors import InputError, choose
 from synth.quantities import units
 from synth.quantities.units import Range, Value, parse_count
+from synth.scoring.problem import Sought
 from synth.settings.bands import BANDS, bands_or_center
-from synth.settings.criteria import Constraint, Criterion, parse_constraints, parse_objectives
+from synth.settings.criteria import (
+    Constraint,
+    Criterion,
+    Scope,
+    parse_constraints,
+    parse_objectives,
+)
 from synth.settings.declaration import Setting, completed, optional
 from synth.settings.match import MatchRequest, SearchKeywords, parse_search
+from synth.settings.ports import named_ports
 from synth.settings.reading import LoadArgument
+from synth.settings.refusals import check_coupled_aims
 from synth.settings.running import WorkerKeywords
 from synth.settings.uses import Use
 from synth.settings.values import Bands, Names, words_of
@@ -56,7 +65,8 @@ class _Own(TypedDict, total=False):
         _goal(
             "NAME",
             "Two to four of bandwidth, reflection, parts, vswr, length, loss, sensitivity, yield, "
-            "band1, band2... Repeat it, or join them with commas.",
+            "radiated, band1, band2..., and with several ports isolation, port1, port2... "
+            "Repeat it, or join them with commas.",
             usual="the first three, or with lossy parts loss for reflection",
             repeats=True,
         ),
@@ -93,19 +103,37 @@ class ParetoRequest:
 def parse_pareto(keywords: Mapping[str, object]) -> ParetoRequest:
     given = completed(ParetoCall, keywords)
     # A search for bandwidth opens one frequency as far as the data goes, as is needed here.
-    bands = [Band(b.low, b.high, vswr=2) for b in bands_or_center(given["bands"], given["center"])]
+    ports, typed = named_ports(keywords), given["bands"]
+    if ports.is_prefixed and given["center"] is None:
+        typed_bands = ports.bands({"bands": typed})
+    else:
+        typed_bands = bands_or_center(typed, given["center"])
+    bands = [Band(b.low, b.high, vswr=2, port=b.port) for b in typed_bands]
     opened = {**keywords, "objective": "bandwidth"}
     search = parse_search(opened, ParetoCall, bands, [given["bands"], given["center"]])
     request, trials = search.request, given["trials"]
     widths = optional("bandwidth", _BANDWIDTH.parse_range, given["bandwidth"])
     if widths and any(band.low < band.high for band in bands):
         raise InputError("--band has a width of its own; give --bandwidth with --center.")
+    scope = Scope(len(bands), ports.fed if ports.is_coupled else ())
+    usual = (
+        "radiated"
+        if request.given.sought is Sought.RADIATED
+        else "loss"
+        if request.is_lossy
+        else "reflection"
+    )
+    objectives = parse_objectives(words_of(given["objective"]), scope, usual)
+    constraints = parse_constraints(given["constraint"], given["vswr"], scope, request.given.center)
+    named = {each.name for each in (*objectives, *(own.criterion for own in constraints))}
+    if "radiated" in named and request.given.radiated(request.bare.response) is None:
+        raise InputError("the radiated power is not known; give --radiation, or trade the loss.")
+    if ports.is_coupled:
+        check_coupled_aims(named - {"bandwidth"}, "a front of")
     return ParetoRequest(
         search=replace(search, explains=False),
-        objectives=parse_objectives(words_of(given["objective"]), len(bands), request.is_lossy),
-        constraints=parse_constraints(
-            given["constraint"], given["vswr"], len(bands), request.given.center
-        ),
+        objectives=objectives,
+        constraints=constraints,
         bandwidths=widths,
         sampler=choose(str(given["sampler"]).lower().replace("-ii", "2"), _SAMPLERS, "sampler"),
         trials=None if trials is None else parse_count(trials, "--trials", 1, 100_000),

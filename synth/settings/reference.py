@@ -14,7 +14,8 @@ Each setting is a flag, a keyword in [Python](python.md) and a key of a [study f
 The keyword is the flag with `_` for `-`, unless it is given in brackets.
 
 A setting that nothing in a request would use gets a warning that names it. One that cannot go with
-another is refused, with exit status 2. A setting at its default counts as not given.
+another is refused, with exit status 2. A setting at its default counts as not given. One that is
+marked "By port" may have a [prefix](ports.md#settings-by-port) such as `port 2:`.
 
 `python -m synth.settings.reference > docs/settings.md` makes this page from the code.
 """
@@ -33,6 +34,7 @@ def reference() -> str:
         keyword = f" (`{each.name}`)" * (each.flag != flag_of(each.name))
         flag = f"`{' '.join(filter(None, (each.flag, each.metavar)))}`{keyword}"
         text = each.description + f" It applies to {applies_to(each)}." * bool(each.uses)
+        text += " By port." * (each.per_port and bool({"match", "analyze"} & set(names)))
         cells = flag, text.replace("|", "\\|").replace("<", "&lt;"), ", ".join(names)
         rows[each.group or "General"].append(f"| {' | '.join(cells)} |\n")
     titles = "| flag | meaning | commands |\n| --- | --- | --- |\n"

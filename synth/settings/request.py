@@ -14,10 +14,12 @@ from synth.networks.elements import Connection, Element
 from synth.networks.materials import Materials
 from synth.networks.rods import Rod
 from synth.networks.trimming import Trimming
+from synth.scoring.coupled import CoupledProblem
 from synth.scoring.design import Design, is_tunable, views_of
 from synth.scoring.diagnosis import Diagnosis
 from synth.scoring.objective.base import Objective
-from synth.scoring.problem import Problem
+from synth.scoring.ports import Wiring
+from synth.scoring.problem import Problem, Sought
 from synth.scoring.tolerance import Tolerance
 from synth.settings.bands import notes_on_names
 from synth.settings.build_limits import SpeedKeyword
@@ -39,7 +41,9 @@ from synth.settings.goals import (
     usual_objective,
 )
 from synth.settings.materials import KitKeyword, LossKeywords, MaterialKeywords, parse_materials
-from synth.settings.reading import LoadArgument, ReadingKeywords, parse_reader
+from synth.settings.ports import NamedPorts, named_ports, parse_isolations
+from synth.settings.reading import LoadArgument, RadiationKeywords, ReadingKeywords, parse_reader
+from synth.settings.refusals import check_balanced
 from synth.settings.running import ArchiveKeywords
 from synth.settings.tubing import ElementKeywords
 from synth.settings.uses import Use
@@ -47,6 +51,7 @@ from synth.settings.uses import Use
 
 class ScoringKeywords(
     ReadingKeywords,
+    RadiationKeywords,
     EndKeywords,
     BalunKeyword,
     StopKeywords,
@@ -79,6 +84,7 @@ class Request:
         diagnosis: What `retune` has learnt, by which the load is corrected already.
         pads: Those of the board, from the load on.
         trimming: Which parts the builder will adjust.
+        branches: With several ports, each branch's own request, for its parts and its layout.
     """
 
     given: Problem
@@ -96,6 +102,7 @@ class Request:
     diagnosis: Diagnosis | None = None
     pads: tuple[Connection, ...] = ()
     trimming: Trimming = Trimming()  # noqa: RUF009 (it is frozen)
+    branches: tuple["Request", ...] = ()
 
     @property
     def is_lossy(self) -> bool:
@@ -104,6 +111,29 @@ class Request:
     @property
     def chain(self) -> Chain:
         return self.given.chain
+
+    @property
+    def circuits(self) -> list[Circuit]:
+        """The layouts that were given, on any port."""
+        return [each.circuit for each in self.branches or [self] if each.circuit]
+
+    @property
+    def pads_by_port(self) -> dict[int, tuple[Connection, ...]]:
+        """The pads of each fed port that has any."""
+        fed = self.given.wiring.fed
+        own = zip(fed, (self.branches or [self])[-len(fed) :], strict=True)
+        return {port: request.pads for port, request in own if request.pads}
+
+    def by_branch(self, elements: Sequence[Element]) -> list[tuple["Request", list[Element]]]:
+        """Returns each branch's request with its own elements."""
+        if not isinstance(self.given, CoupledProblem):
+            return [(self, list(elements))]
+        pairs = zip(self.branches, self.given.branches, strict=True)
+        return [(request, branch.own(elements)) for request, branch in pairs]
+
+    def built(self, elements: Sequence[Element]) -> list[Element]:
+        """Returns the elements as they are when made of each branch's materials."""
+        return [x for own, some in self.by_branch(elements) for x in own.materials.built(some)]
 
     def using(self, uses: Iterable[Use]) -> "Request":
         return replace(self, uses=self.uses | set(uses))
@@ -134,7 +164,7 @@ class Request:
 
     def score(self, elements: Sequence[Element], family: str, parts: int) -> Design:
         """The network as it is when built from the materials."""
-        built = self.materials.built(self.trimming.applied(elements))
+        built = self.built(self.trimming.applied(elements))
         return self.objective.assess(self.problem, built, family, parts)
 
     def rescore(
@@ -143,35 +173,56 @@ class Request:
         """As `score`, of a design with its elements changed, or those of each of its views."""
         if not is_tunable(design):
             return self.score(change(design.elements), design.family, design.parts)
-        networks = [self.materials.built(change(each.elements)) for each in views_of(design)]
+        networks = [self.built(change(each.elements)) for each in views_of(design)]
         return self.objective.assess_tunable(self.problem, networks, design.family, design.parts)
 
     @cached_property
     def bare(self) -> Design:
-        return self.score([], "bare", 0)
+        return self.score(self.problem.unfitted, "bare", 0)
 
 
 def parse_request(
-    keywords: Mapping[str, object], command: type, bands: Sequence[Band], named: Sequence[object]
+    keywords: Mapping[str, object],
+    command: type,
+    bands: Sequence[Band],
+    named: Sequence[object],
+    ports: NamedPorts | None = None,
+    other_span: tuple[float, ...] = (),
 ) -> Request:
-    """The settings that `command` does not declare have their defaults.
+    """Returns the request of one fed port. What `command` does not declare has its default.
 
-    `bands` were made from the text in `named`, and have their goals and weights.
+    `bands` were made from the text in `named`, and have their goals and weights. `ports` are those
+    that are named, and `other_span` is as a `Problem` has it.
     """
-    given = completed(RequestKeywords, keywords)
-    reader = parse_reader(given, bands)
+    given, ports = completed(RequestKeywords, keywords), ports or named_ports(keywords)
+    parse_isolations(keywords.get("isolation"), ports)  # refuses any
+    reader = parse_reader(given, bands, ports)
     source = parse_source(given, reader)
-    loads, heeded = zip(*map(reader.read, [given["load"], *other_states(given)]), strict=True)
-    chain = Chain.of(loads[0])
-    problem = Problem(loads[0], source, tuple(bands), loads[1:], None, parse_ratings(given), chain)
+    loads, heeded = reader.states([given["load"], *other_states(given)], bands)
+    if is_balanced := bool(keywords.get("balanced")):
+        check_balanced(keywords)
+    chain = replace(Chain.of(loads[0]), is_balanced=is_balanced)
+    problem = Problem(
+        load=loads[0],
+        source=source,
+        bands=tuple(bands),
+        others=tuple(loads[1:]),
+        ratings=parse_ratings(given),
+        chain=chain,
+        sought=Sought.RADIATED if reader.radiation else Sought.KEPT,
+        wiring=Wiring(fed=ports.fed, ends=ports.ends, pairs=ports.pairs),
+        other_span=other_span,
+    )
     problem = replace(problem, stops=parse_stops(given, problem)).with_bands(bands)
     problem.samples  # noqa: B018 (refuses bands in which the data is missing or unusable)
     materials = parse_materials(given, problem)
     tolerance = parse_tolerance(given, materials.kit)
-    objective = parse_objective(given, materials, tolerance, bands)
+    # Once the ports are named, the power that leaves by the others is worth seeking.
+    counts_shares = problem.has_shares and bool(reader.radiation or ports.is_prefixed)
+    objective = parse_objective(given, materials.is_lossy or counts_shares, tolerance, bands)
     if balun := parse_balun(given, problem):
         problem = replace(problem, chain=replace(chain, fixed=(balun,)))
-    uses = uses_of_objective(objective, bands).union(*heeded)
+    uses = uses_of_objective(objective, bands).union(heeded)
     return Request(
         given=problem,
         problem=problem.widen_spot_bands() if objective.varies_bands else problem,
@@ -183,4 +234,5 @@ def parse_request(
         notes=notes_on_names(*named, given["stop_bands"]),
         stated=stated(command, keywords),
         uses=frozenset(uses),
+        has_lossy_layout=counts_shares,
     )

@@ -22,6 +22,7 @@ from synth.settings.build import parts_to_build_with
 from synth.settings.declaration import Setting, completed, declared, stated
 from synth.settings.match import MatchKeywords, MatchRequest, parse_search
 from synth.settings.reading import LoadArgument, parse_reader
+from synth.settings.refusals import check_retune
 from synth.settings.request import Request
 
 _MOST_BUILDS = 12
@@ -126,6 +127,7 @@ class RetuneRequest:
 
 
 def parse_retune(keywords: Mapping[str, object]) -> RetuneRequest:
+    check_retune(keywords)
     given = completed(RetuneCall, keywords)
     bands = parse_bands(given["bands"], given["vswr"], given["weight"])
     built, sweeps = _pairs(given)
@@ -209,7 +211,7 @@ def _build(
             return Build(each.elements, each.pads, measured)
         _refuse_archive(each)
         if is_saved_network(each):
-            elements, pads, _ = read_network(Path(each).expanduser(), None)
+            elements, pads, *_ = read_network(Path(each).expanduser(), None)
             return Build(tuple(elements), pads, measured)
         return _typed(element_pieces(each), context, measured)
 
@@ -240,7 +242,7 @@ def _typed(pieces: Sequence[object], context: Context, measured: Load) -> Build:
     split = list(map(split_pad, pieces))
     links = [_link(rest) for _, rest in split]
     parts = [piece for piece, link in zip(pieces, links, strict=True) if not link]
-    elements, pads, _ = typed_network(parts, context)
+    elements, pads, *_ = typed_network(parts, context)
     is_counted = any(links) and not any(pad for pad, _ in split)
     numbers = range(1, len(split) + 1) if is_counted else [pad for pad, _ in split]
     placed = [(pad, link) for pad, link in zip(numbers, links, strict=True) if pad]

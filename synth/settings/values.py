@@ -13,6 +13,7 @@ _Name = TypeVar("_Name", bound=str)
 Bands = Band | Value | Sequence[Band | Range]
 PerBand = Value | Sequence[Value] | None
 Names = str | Sequence[str] | None
+Ports = str | int | Sequence[str | int | Sequence[int]] | None
 Place = str | os.PathLike[str]
 Progress = Callable[[float, str], None]
 

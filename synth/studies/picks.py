@@ -6,7 +6,7 @@ import numpy as np
 
 from objectives import knee
 from synth.archive.rows import Row
-from synth.settings.criteria import Criterion, costs, criterion
+from synth.settings.criteria import Criterion, Scope, costs, criterion
 
 _ORDERS = {"widest": ("bandwidth", "reflection", "parts"), "best": ("reflection", "parts")}
 # A part that gains less than this share of every objective's range is not worth fitting.
@@ -17,7 +17,7 @@ def picked(how: str, rows: Sequence[Row], objectives: Sequence[Criterion]) -> in
     """A place among the rows."""
     if how == "knee":
         return _knee(rows, objectives)
-    order = [criterion(name, 1, "objective") for name in _ORDERS[how]]
+    order = [criterion(name, Scope(), "objective") for name in _ORDERS[how]]
     keys: list[list[float]] = costs(rows, order).tolist()
     return keys.index(min(keys))
 

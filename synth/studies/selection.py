@@ -12,9 +12,8 @@ from synth.archive.manifest import PARETO, TRIALS, Manifest
 from synth.archive.rows import Row
 from synth.errors import InputError
 from synth.matching.result import view_of
-from synth.scoring.design import band_column
 from synth.settings.archives import Filters
-from synth.settings.criteria import Criterion, criterion
+from synth.settings.criteria import Criterion, Scope, criterion
 from synth.studies.corrections import corrections, outdated
 from synth.studies.picks import picked
 from synth.studies.replay import Replay
@@ -71,13 +70,13 @@ class Selection:
         return Replay(self.folder)
 
     @property
-    def bands(self) -> int:
-        """How many bands have a column of their own."""
+    def scope(self) -> Scope:
+        """The bands and the ports that have columns of their own; with no rows, any."""
         row: Row = next(iter(self), {})
-        return sum(band_column(k + 1) in row for k in range(len(row))) if row else 64
+        return Scope.of(row) if row else Scope(64, tuple(range(1, 65)))
 
     def criteria(self, names: Sequence[str]) -> list[Criterion]:
-        return [criterion(name, self.bands, "objective") for name in names]
+        return [criterion(name, self.scope, "objective") for name in names]
 
     def cases(self) -> Iterator[dict[int, Row]]:
         return (dict(own) for _, own in groupby(self.items(), lambda pair: pair[1]["case"]))

@@ -139,7 +139,7 @@ class Study:
 def filtered(study: Study, filters: Mapping[str, object]) -> Study:
     """As `Study.select`, with errors that name the command's flags."""
     other = copy.copy(study)
-    other._selection = study._selection.filtered(parse_filters(filters, study._selection.bands))
+    other._selection = study._selection.filtered(parse_filters(filters, study._selection.scope))
     other.__dict__.pop("designs", None)
     return other
 

@@ -47,7 +47,7 @@ def _view(
 
 def _loadable(row: Row) -> Message:
     """The fields of a `Screen` that put it under the user's hand."""
-    (elements, _, _), bands = network_of(row)
+    (elements, *_), bands = network_of(row)
     pads = document_of(row).get("pads", [])
     on_pads = zip(elements, [None] * (len(elements) - len(pads)) + pads, strict=True)
     return {

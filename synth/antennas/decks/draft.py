@@ -14,6 +14,7 @@ from synth.antennas.decks.deck import Deck
 from synth.antennas.decks.doubts import about_nec, about_touching
 from synth.antennas.decks.geometry import Geometry, Segment
 from synth.antennas.decks.joining import runs_of, snap, without_twins
+from synth.antennas.decks.ports import DeckPorts
 from synth.antennas.links import Admittances, Circuit, Link, Source
 from synth.antennas.shapes import MOST_SEGMENTS, Run, Shape
 from synth.antennas.solver import GRAZING
@@ -80,12 +81,6 @@ class ParsedDeck:
             raise InputError("no source or line is on its wires; connect one")
         if sum(run.least for run in runs) < len(single):
             self.notes.append(f"Its {len(single)} segments are many, so longer ones are used.")
-        if feeds:
-            self.warnings.append(
-                f"The model has {len(feeds) + 1} feeds, and this is number {port or 1}, with the "
-                "others driven as the model has them. A match holds only while they are; --port "
-                "picks another."
-            )
         self._check_ground(runs, usual)
         load = Deck(name, Shape(tuple(runs), self.ground, circuit=circuit))
         doubts = [*about_touching(own := [each.run for each in single])]
@@ -93,9 +88,15 @@ class ParsedDeck:
             doubts += about_nec(own, usual, self.ground, self.weaknesses)
         load.notes = tuple(dict.fromkeys(self.notes))
         load.warnings = tuple(dict.fromkeys([*self.warnings, *doubts]))
-        set_traits(
-            load, frequencies=tuple(usual), heeded=("port", *["symbols"] * bool(self.symbols))
-        )
+        heeded = "port", *["symbols"] * bool(self.symbols)
+        set_traits(load, frequencies=tuple(usual), heeded=heeded, port=port or 1)
+        if feeds:
+            set_traits(load, multiport=DeckPorts(load, len(feeds) + 1, port or 1))
+            load.warnings += (
+                f"The model has {len(feeds) + 1} feeds, and this is number {port or 1}, with the "
+                "others driven as the model has them. A match holds only while they are; --port "
+                "picks another, and a band such as 'port 1: 20m' makes each one a port.",
+            )
         return load
 
     def add_lumped(self, segment: Segment, part: Lumped) -> None:
@@ -206,7 +207,11 @@ class ParsedDeck:
         sources = [Source(0, value * (1 if is_current else len(feed)), is_current)]
         sources += [Source(node(own), x, kind) for each in others for own, x, kind in each]
         links = tuple((tuple(map(node, ends)), link) for ends, link in self.links)
-        return Circuit(len(nodes), links, tuple(sources))
+        shares = (
+            tuple((node(each.segment), _sense(own[0], each) / len(own)) for each in own)
+            for own in others
+        )
+        return Circuit(len(nodes), links, tuple(sources), (((0, 1.0),), *shares))
 
     def _check_ground(self, runs: Sequence[Run], frequencies: Sequence[float]) -> None:
         heights = np.array([(run.start[2], run.stop[2]) for run in runs])

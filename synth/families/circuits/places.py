@@ -273,19 +273,19 @@ class Circuit:
         """Pairs each place with its element in a network, which the chain's may precede."""
         for first in range(len(elements) + 1):
             for variant in self.variants:
-                if (found := _fitting(variant, elements[first:])) is not None:
+                if (found := placed_in(variant, elements[first:])) is not None:
                     return found
         return None
 
 
-def _fitting(places: Variant, elements: Sequence[Element]) -> Placement | None:
+def placed_in(places: Variant, elements: Sequence[Element]) -> Placement | None:
     """Pairs the places with exactly these elements, skipping any that may be empty."""
     if not places:
         return None if elements else []
     place, fits = places[0], bool(elements and places[0].option_for(elements[0]))
-    if fits and (rest := _fitting(places[1:], elements[1:])) is not None:
+    if fits and (rest := placed_in(places[1:], elements[1:])) is not None:
         return [(place, elements[0]), *rest]
     if any(not option.element for option in place.options):
-        rest = _fitting(places[1:], elements)
+        rest = placed_in(places[1:], elements)
         return None if rest is None else [(place, None), *rest]
     return None

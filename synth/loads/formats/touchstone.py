@@ -17,8 +17,9 @@ from synth.loads.formats.noise import NOISE_WIDTH, optimum_source
 from synth.loads.formats.pairs import complex_of, doubts_of_form
 from synth.loads.limits import check_ports, check_values
 from synth.loads.load import Sweep, from_reflection, set_traits
+from synth.loads.multiport import SweptPorts
 from synth.loads.rows import check_finite, numbers, split_row, wrong_width
-from synth.quantities.units import FREQUENCY
+from synth.quantities.units import FREQUENCY, REFERENCE
 
 _EXTENSION = re.compile(r"\.[syz](\d{1,3})p$", re.IGNORECASE)
 _START = re.compile(
@@ -49,7 +50,6 @@ def read_touchstone(text: str, name: str, port: int | None) -> Sweep:
     """The impedance at `port` (default 1), with any other ports ended in their references."""
     file = _parsed(text, name)
     sweep = file.sweep(port)
-    set_traits(sweep, ports=file.written[0].shape[1])
     if file.noise:
         unit = FREQUENCY.units[(file.options or {}).get("unit", "ghz")]
         optimum = partial(optimum_source, file.noise, name, unit, file.resistances[0])
@@ -65,8 +65,6 @@ def read_two_port(text: str, name: str) -> tuple[Floats, Complexes, Complexes, t
     if matrix.shape[1] != 2:
         raise file.fault(f"it has {matrix.shape[1]} port(s)", "give a two-port, as .s2p")
     file.check_used(matrix)
-    if file.keywords.get("two-port data order") != "12_21":
-        matrix = matrix.swapaxes(1, 2)
     reference = file.reference(len(matrix), 2)
     s = file.scattering(matrix, reference)
     for k in (0, 1):
@@ -331,7 +329,8 @@ class _File:
             value = self._normalised(matrix, reference)[:, 0, 0]
             ohms = own * (value if parameter == "z" else 1 / np.where(value == 0, 1e-12j, value))
             return Sweep(self.name, frequency, ohms, warnings)
-        reflection = self.scattering(matrix, reference)[:, k, k]
+        s = self.scattering(matrix, reference)
+        reflection = s[:, k, k]
         in_db = (self.options or {}).get("format") == "db"
         if is_filler(reflection, ports) and (ports > 1 or in_db):
             raise self.fault(
@@ -342,7 +341,12 @@ class _File:
             ohms = own.real * from_reflection(reflection, 1) - 1j * own.imag
         else:
             ohms = from_reflection(reflection, own)
-        return Sweep(self.name, frequency, ohms, warnings)
+        sweep = Sweep(self.name, frequency, ohms, warnings)
+        definition = "power" if self.power_waves and parameter == "s" else "traveling"
+        if ports > 1 or (reference != REFERENCE).any():
+            every = SweptPorts(self.name, frequency, s, reference, definition)
+            set_traits(sweep, ports=ports, port=k + 1, multiport=every)
+        return sweep
 
     def _normalised(self, matrix: Complexes, reference: Complexes) -> Complexes:
         """Version 2 holds ohms or siemens, where version 1 is normalised already."""
@@ -354,6 +358,8 @@ class _File:
         )
 
     def scattering(self, matrix: Complexes, reference: Complexes) -> Complexes:
+        if matrix.shape[1] == 2 and self.keywords.get("two-port data order") != "12_21":
+            matrix = matrix.swapaxes(1, 2)
         if (parameter := (self.options or {}).get("parameter", "s")) == "s":
             return matrix
         check_ports(matrix.shape[1], self.name)

@@ -2,10 +2,10 @@
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
 from synth.errors import InputError
 from synth.loads.formats.unpacking import LimitedZip
@@ -17,6 +17,7 @@ _MOST_COLUMNS, _MOST_ROWS = 256, 1_048_576
 # One stray cell far down a sheet puts a million blank rows above it, which take time to pass.
 _MOST_BLANKS = 5000
 # One stray cell far to the right likewise puts thousands of blank cells before it.
+_Read = TypeVar("_Read")
 _MOST_CELLS = 200_000_000
 
 
@@ -27,6 +28,11 @@ def is_workbook(data: bytes) -> bool:
 
 def read_workbook(data: bytes, name: str, reading: Reading) -> Sweep:
     """The one sheet that holds a sweep, or the one that is named."""
+    return read_sheets(data, name, lambda sheets: _only_sweep(sheets, name, reading))
+
+
+def read_sheets(data: bytes, name: str, read: Callable[[dict[str, Any]], _Read]) -> _Read:
+    """Returns what `read` makes of the workbook's sheets, which it gets by their titles."""
     from openpyxl.reader.excel import ExcelReader
 
     try:
@@ -37,7 +43,7 @@ def read_workbook(data: bytes, name: str, reading: Reading) -> Sweep:
             reader.archive = archive
             reader.read()
             sheets = {sheet.title: sheet for sheet in reader.wb.worksheets}
-            return _only_sweep(sheets, name, reading)
+            return read(sheets)
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise
@@ -61,7 +67,7 @@ def _only_sweep(sheets: dict[str, Any], name: str, reading: Reading) -> Sweep:
     cut: list[str] = []
     for title, sheet in sheets.items():
         try:
-            rows = _rows(sheet) if len(sheets) == 1 else _top_rows(sheet, cut)
+            rows = rows_of(sheet) if len(sheets) == 1 else _top_rows(sheet, cut)
             found[title] = read_table(rows, name, reading)
         except NoTableError as error:
             empty.append(error)
@@ -72,7 +78,7 @@ def _only_sweep(sheets: dict[str, Any], name: str, reading: Reading) -> Sweep:
             f"{name} has tables in the sheets {', '.join(found)}; pick one with --sheet."
         )
     if found and (title := next(iter(found))) in cut:
-        return read_table(_rows(sheets[title]), name, reading)
+        return read_table(rows_of(sheets[title]), name, reading)
     if cut and not found:
         raise InputError(f"{name} has no table near the top of any sheet; pick one with --sheet.")
     outcome = next(iter(found.values())) if found else empty[0]
@@ -84,7 +90,7 @@ def _only_sweep(sheets: dict[str, Any], name: str, reading: Reading) -> Sweep:
 def _top_rows(sheet: Any, cut: list[str]) -> Iterator[list[Any]]:
     """Enough to tell whether it holds a table. If there are more, its title is added to `cut`."""
     blanks = 0
-    for cells in _rows(sheet):
+    for cells in rows_of(sheet):
         blanks += not cells
         if blanks > _MOST_BLANKS:
             cut.append(sheet.title)
@@ -92,7 +98,7 @@ def _top_rows(sheet: Any, cut: list[str]) -> Iterator[list[Any]]:
         yield cells
 
 
-def _rows(sheet: Any) -> Iterator[list[Any]]:
+def rows_of(sheet: Any) -> Iterator[list[Any]]:
     sheet.reset_dimensions()  # some programs state them wrongly
     # Any number of cells may share one long text, which must not be copied for each.
     text_of, spanned = cache(lambda text: text.strip()[:2000]), 0

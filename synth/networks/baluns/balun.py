@@ -12,7 +12,7 @@ import objectives
 from synth.arrays import Complexes, Floats
 from synth.chain_matrix import propagate
 from synth.errors import InputError
-from synth.networks.elements import FIELDS, Element, Parsers
+from synth.networks.elements import FIELDS, PLACEMENT, Element, Parsers
 from synth.quantities import units
 
 # What "usable" means: the VSWR and the loss into the nominal load, the choking impedance over that
@@ -83,8 +83,12 @@ class Balun(Element):
                 return units.format_length(value)
             return value if isinstance(value, str) else units.format_number(value)
 
-        settings = ", ".join(f"{field.name}={shown(field.name)}" for field in fields(self))
+        settings = ", ".join(f"{name}={shown(name)}" for name in setting_names(type(self)))
         return f"balun {self.style}: {settings}"
+
+
+def setting_names(style: type[Balun]) -> list[str]:
+    return [field.name for field in fields(style) if field.name not in PLACEMENT]
 
 
 def ratio_of(balun: Balun) -> int:

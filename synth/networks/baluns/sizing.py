@@ -2,14 +2,13 @@
 
 import math
 import re
-from dataclasses import fields
 
 import numpy as np
 
 from synth.arrays import Floats
 from synth.errors import InputError, choose
 from synth.networks.baluns import STYLES
-from synth.networks.baluns.balun import Balun, candidates, shortfall_of
+from synth.networks.baluns.balun import Balun, candidates, setting_names, shortfall_of
 from synth.networks.elements import delay_of
 from synth.quantities import units
 from synth.quantities.notation import read_settings, single, split_spec
@@ -51,7 +50,7 @@ def sized_balun(text: str, edges: Floats, feed: float) -> Balun:
     style = STYLES[choose(name, STYLES, "balun")]
     wavelength = 2 * units.SPEED_OF_LIGHT / float(edges.min() + edges.max())
     try:
-        texts = read_settings(rest, [field.name for field in fields(style)], _EXAMPLE)
+        texts = read_settings(rest, setting_names(style), _EXAMPLE)
         given = {key: single(key, values) for key, values in texts.items()}
         options = candidates(style, given, wavelength, feed)
     except InputError as error:

@@ -95,6 +95,9 @@ class Objective:
         name: What `--objective` calls it, if it can be asked for. The help has its `description`.
         criterion: What a study of it plots against the parts, as `criteria` names it.
         varies_bands: Whether each design has bands of its own, within those that were given.
+        other_ports: What each other fed port counts for in a search, beside the worst; None for
+            only as much as breaks a tie.
+        part_db: What each part must save, if the choice among the designs will charge for parts.
     """
 
     name: ClassVar[str] = ""
@@ -102,6 +105,8 @@ class Objective:
     criterion: ClassVar[str] = "reflection"
     metric: ClassVar[Metric] = Metric.WORST_LOSS
     varies_bands: ClassVar[bool] = False
+    other_ports: ClassVar[float | None] = None
+    part_db: ClassVar[float] = 0.0
 
     def __init_subclass__(cls) -> None:
         if vars(cls).get("name"):

@@ -11,7 +11,6 @@ import numpy as np
 
 import objectives
 from synth.arrays import Floats
-from synth.networks.batch import responses
 from synth.networks.elements import Capacitor, Inductor, Network
 from synth.scoring.design import Design, Standing, violation_db
 from synth.scoring.objective.base import Metric, MetricObjective, StockSearch, first_within_limits
@@ -45,18 +44,28 @@ class Prospect(NamedTuple):
     Attributes:
         reflection: The 95th percentile of a build's worst weighted |Γ|. Heat may count in it too.
         passing: The share of the builds that meet the VSWR goals and the stop bands.
+        others_db: With several fed ports, the sum of that loss in all but the worst of them.
     """
 
     reflection: float
     passing: float
+    others_db: float = 0.0
 
     @classmethod
     def worst_of(cls, prospects: Sequence["Prospect"]) -> "Prospect":
-        return cls(max(p.reflection for p in prospects), min(p.passing for p in prospects))
+        reflections, passing, others = zip(*prospects, strict=True)
+        return cls(max(reflections), min(passing), max(others))
 
     @property
     def loss_db(self) -> float:
         return float(objectives.mismatch_loss_db(self.reflection))
+
+    def of_all_ports(self) -> "Prospect":
+        """Returns it with the other ports' loss added to that of the worst."""
+        if not self.others_db:
+            return self
+        passed = (1 - self.reflection**2) * 10 ** (-self.others_db / 10)
+        return Prospect(math.sqrt(1 - passed), self.passing)
 
 
 @dataclass(frozen=True)
@@ -67,7 +76,7 @@ class Robust(MetricObjective):
     the search is by loss alone.
     """
 
-    criterion = "loss"
+    criterion, other_ports, part_db = "loss", 0.3, 0.1
     tolerance: Tolerance
     counts_heat: bool = True
     most_loss_db: float = math.inf
@@ -75,7 +84,7 @@ class Robust(MetricObjective):
     def judge(self, problem: Problem, design: Design) -> Design:
         prospect = self.prospect(problem, design.elements, _BUILDS)
         score = self._score(prospect)
-        own = self._with_coils_charged(problem, design.elements, prospect)
+        own = self._with_coils_charged(problem, design.elements, prospect).of_all_ports()
         if violation := violation_db(design):
             standing = Standing(VIOLATING, 1 + violation)
         elif not (problem.has_goal and design.meets_goal) or prospect.loss_db > self.most_loss_db:
@@ -111,16 +120,21 @@ class Robust(MetricObjective):
         builds = Builds(problem, network)
         values = self.tolerance.drawn(problem, network, count, stream)
         pilot = self._losses(problem, network, values[:_PILOT_BUILDS], builds.samples)
-        critical = builds.samples[np.unique(pilot.argmax(axis=1))]
-        worst = self._losses(problem, network, values, critical).max(axis=1)
+        ports = np.array([band.port or 0 for band in problem.bands])[builds.samples.band]
+        masks = [ports == port for port in np.unique(ports)]
+        critical = np.unique([np.where(own, pilot, -1).argmax(axis=1) for own in masks])
+        losses = self._losses(problem, network, values, builds.samples[critical])
         passing = float(np.mean(builds.worst(values)[1] <= 0)) if problem.has_goal else 1.0
-        return Prospect(float(np.quantile(worst, SURE)), passing)
+        each = [np.quantile(losses[:, own[critical]].max(axis=1), SURE) for own in masks]
+        worst = np.quantile(losses.max(axis=1), SURE) if masks[1:] else each[0]
+        others_db = objectives.mismatch_loss_db(np.sort(each)[:-1]).sum()
+        return Prospect(float(worst), passing, float(others_db))
 
     def _losses(
         self, problem: Problem, network: Network, values: Floats, samples: Samples
     ) -> Floats:
         """Returns, by build and sample, the |Γ| that loses as much, times its band's weight."""
-        reflection, efficiency = responses(network, values, *samples.ends)
+        reflection, efficiency = problem.responses(network, values, samples)
         weights = np.array([band.weight for band in problem.bands])
         sizes = np.sqrt(np.maximum(1 - efficiency, 0)) if self.counts_heat else np.abs(reflection)
         shares = (weights / weights.max())[samples.band]

@@ -11,12 +11,13 @@ import numpy as np
 from synth.arrays import Complexes, Floats
 from synth.families.population import Population
 from synth.networks.batch import responses
+from synth.networks.cascade import cascade
 from synth.networks.elements import Network
 from synth.networks.materials import Materials
 from synth.parts.cables import Attenuation
 from synth.parts.parasitics import Parasitics
 from synth.scoring.design import Design, Standing, violation_db
-from synth.scoring.order import meets_goal_cheaply, standing
+from synth.scoring.order import meets_goal_cheaply, standing, useful_db
 from synth.search.adjustable import MARGIN, Adjustable
 from synth.search.task import Task
 
@@ -57,7 +58,7 @@ def _better(task: Task, optima: Population, best: Design) -> Design | None:
             return exact
     is_missed = any(band.meets_goal is False for band in best.bands)
     meeting = _coolest(task, rows, MARGIN * problem.goals) if is_missed else None
-    return meeting if meeting and meets_goal_cheaply(meeting, best.worst_efficiency_db) else None
+    return meeting if meeting and meets_goal_cheaply(meeting, useful_db(best)) else None
 
 
 def _coolest(task: Task, rows: Sequence[Population], targets: Floats) -> Design | None:
@@ -96,8 +97,8 @@ def _least_heat(network: Adjustable, targets: Floats) -> Design:
 
 def _heat(task: Task, network: Network) -> float:
     """Returns the most nepers of power turned to heat, with typical loss in any ideal part."""
-    response = task.problem.respond(_TYPICAL.fitted(network), task.problem.samples.thinned(5))
-    return float(_nepers(response.reflection, response.efficiency).max())
+    ends = task.problem.samples.thinned(5).ends
+    return float(_nepers(*cascade(_TYPICAL.fitted(network), *ends)).max())
 
 
 def _nepers(reflection: Complexes, efficiency: Floats) -> Floats:

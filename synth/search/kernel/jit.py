@@ -125,6 +125,13 @@ def inner(function: _Function) -> _Function:
     return cast(_Function, numba.njit(**internal, **_OPTIONS)(function))
 
 
+def called(function: _Function) -> _Function:
+    """Compiles a long function that only compiled code calls, and that is not copied into that."""
+    _INNER.add(function)
+    internal = _UNCOUNTED | _UNWRAPPED | {"forceinline": False} if _knows_internals() else {}
+    return cast(_Function, numba.njit(**internal, **_OPTIONS)(function))
+
+
 def is_inner(compiled: Any) -> bool:
     return compiled.py_func in _INNER
 

@@ -11,8 +11,7 @@ from synth.arrays import Complexes, Floats
 from synth.families.circuits.family import CircuitFamily
 from synth.families.circuits.places import Circuit
 from synth.families.population import Population
-from synth.networks.batch import many
-from synth.networks.cascade import cascade
+from synth.networks.batch import many, values_of
 from synth.networks.elements import Capacitor, Element, Inductor, Network, abcd
 from synth.scoring.problem import Samples
 from synth.search.kernel import scan
@@ -125,7 +124,7 @@ def _scanned(task: Task, boxes: Sequence[Box], breadth: Breadth) -> list[Network
         ]
         if task.is_mean or not found:
             return found
-        lost = task.shortfall(*cascade(found[0], *every.ends))
+        lost = task.shortfall(*task.problem.responses(found[0], values_of(found[0]), every))
         more = samples.merged(every[(lost * task.weights(every)).argmax(0, keepdims=True)])
         if len(more) == len(samples):
             return found

@@ -15,7 +15,7 @@ from synth.networks.trimming import Trimming
 from synth.scoring.assess import assess
 from synth.scoring.design import Design
 from synth.scoring.objective.base import Metric
-from synth.scoring.order import meets_goal_cheaply
+from synth.scoring.order import meets_goal_cheaply, useful_db
 from synth.scoring.problem import Samples
 from synth.scoring.tolerance import Tolerance
 from synth.search.stock.circuits import CircuitTable
@@ -65,7 +65,7 @@ class StockStage:
             return []
         table = replace(self.table, task=replace(self.task, metric=Metric.WORST_REFLECTION))
         networks = table.best(self.optima, self.parents, table.breadth(is_broad=True))
-        most_db = best.worst_efficiency_db
+        most_db = useful_db(best)
         return [n for n in networks if meets_goal_cheaply(assess(self.problem, n), most_db)]
 
     def best_at_corners(self, tolerance: Tolerance, metrics: Sequence[Metric]) -> list[Network]:

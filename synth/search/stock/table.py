@@ -15,7 +15,7 @@ from synth.scoring.problem import Samples
 from synth.search.adjustable import Adjustable
 from synth.search.kernel import scan
 from synth.search.stock.beam import beam_search
-from synth.search.task import Task
+from synth.search.task import Task, unit_current
 
 # A network's cost, and each of its parts' role and row in the table.
 ScanHit = tuple[float, tuple[int, ...], tuple[int, ...]]
@@ -79,7 +79,7 @@ def scan_table(
 ) -> scan.Table:
     """Returns the kernel's table of parts whose `ohms` and `chain` are at `Task.with_stops`."""
     samples, weight, floors = sampled
-    current = np.asarray(0.5 / np.sqrt(samples.load.real * samples.source.real), dtype=complex)
+    current = unit_current(samples, 1.0).astype(complex)
     limits = None
     if task.is_limited:
         limits = task.limit_factors(samples, 1.0)

@@ -1,0 +1,1 @@
+"""What users' files say of radiation: tables of efficiency, and far fields."""

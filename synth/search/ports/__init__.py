@@ -1,0 +1,1 @@
+"""The search of networks on several ports at once."""
