@@ -15,12 +15,13 @@ from synth.textfile import read_text
 
 FORMAT_VERSION = 1
 # It rises when a correction changes what a saved design simulates as. The first release wrote none.
-REVISION = 2
+REVISION = 3
 MANIFEST, STUDY, INPUTS, STORAGE = "manifest.json", "study.toml", "inputs", "optuna.db"
 TRIALS, PARETO, PARETO_CSV = "trials.parquet", "pareto.parquet", "pareto.csv"
 REPORT = "report.html"
 BOM = "bom.csv"
-# These are made from the tables, and can be made again.
+# These are made from the tables, and can be made again. With several ports, the network's
+# Touchstone file has more, and the matched antenna has one too.
 OUTPUTS = REPORT, "schematic.svg", "parts.csv", BOM, "network.s2p", "network.cir"
 
 # A design with tunable parts has this too, and the last four of those for each band.
@@ -28,6 +29,7 @@ SETTINGS = "settings.csv"
 # An archive of `retune` has the board that it fitted.
 BOARD = "board.toml"
 _FOR_BAND = re.compile(r"-band[1-9]\d?(?=\.\w+$)")
+_TOUCHSTONE = re.compile(r"(network|matched)\.s\d+p")
 _FORMAT = "matchsynth archive"
 _PACKAGES = "matchsynth", "momwire", "numba", "numpy", "optuna", "pandas", "pyarrow", "scipy"
 
@@ -38,7 +40,8 @@ def for_band(name: str, number: int) -> str:
 
 
 def is_output(name: str) -> bool:
-    return name in (SETTINGS, BOARD) or _FOR_BAND.sub("", name) in OUTPUTS
+    plain = _FOR_BAND.sub("", name)
+    return name in (SETTINGS, BOARD) or plain in OUTPUTS or bool(_TOUCHSTONE.fullmatch(plain))
 
 
 class DamageError(InputError):

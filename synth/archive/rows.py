@@ -13,15 +13,20 @@ from synth.networks.saved import Saved, settings_from
 from synth.scoring.assess import assess
 from synth.scoring.caps import sensitivity
 from synth.scoring.design import (
+    ISOLATION,
+    RADIATED,
     Design,
     band_column,
     figures,
+    port_column,
     problem_of_design,
     views_of,
     violation_db,
+    wiring_of,
 )
 from synth.scoring.details import Opinion, Spread
 from synth.scoring.diagnosis import Advice
+from synth.scoring.ports import placed_text
 from synth.scoring.problem import Problem
 
 Row = dict[str, Any]
@@ -46,7 +51,7 @@ COLUMNS: dict[str, type] = {
     "load": str,
     "family": str,
     "parts": int,
-    **dict.fromkeys((*FIGURES, "bare_reflection", "score", "yield_share"), float),
+    **dict.fromkeys((*FIGURES, "bare_reflection", "score", "yield_share", RADIATED), float),
     "meets_goal": bool,
     "feasible": bool,
     **dict.fromkeys(
@@ -62,11 +67,15 @@ def row_of(design: Design, problem: Problem, bare: Design, warnings: Iterable[st
     if design.antenna or [(b.low, b.high) for b in bare.bands] != [
         (b.low, b.high) for b in design.bands
     ]:
-        bare = assess(problem, [], "bare", 0)
+        bare = assess(problem, problem.unfitted, "bare", 0)
     document = design.to_dict()
     del document["stresses"], document["cores"], document["budget"]  # these follow from the rest
     document.pop("input", None)  # and so does this
-    own = figures(design) | {name: document.pop(name) for name in ("elements", "bands", "antenna")}
+    wiring = wiring_of(design)
+    if not (wiring.is_coupled or wiring.ends or wiring.pairs or wiring.fed != (1,)):
+        del document["ports"]  # it would only repeat the elements and the bands
+    moved = "elements", "bands", "antenna", RADIATED
+    own = figures(design) | {name: document.pop(name) for name in moved}
     own["details"] = {
         key: value
         for key, value in document.items()
@@ -77,6 +86,9 @@ def row_of(design: Design, problem: Problem, bare: Design, warnings: Iterable[st
         band_column(k + 1): max(band.worst_reflection for band in design.bands[k::count])
         for k in range(count)
     }
+    if design.couplings:
+        each |= {port_column(x.port): x.worst_efficiency_db or 0.0 for x in design.ports if x.bands}
+        each[ISOLATION] = min(pair.worst_isolation_db for pair in design.couplings)
     return own | {
         **{name: json.dumps(own[name], separators=(",", ":")) for name in _JSON},
         **each,
@@ -95,7 +107,7 @@ def row_of(design: Design, problem: Problem, bare: Design, warnings: Iterable[st
 
 def network_text(design: Design) -> str:
     """The elements as they are printed; with tunable parts, a line for each band."""
-    return "\n".join("; ".join(map(str, each.elements)) for each in views_of(design))
+    return "\n".join("; ".join(map(placed_text, each.elements)) for each in views_of(design))
 
 
 def failure(message: str) -> Row:
@@ -118,7 +130,9 @@ def network_of(row: Mapping[str, Any]) -> tuple[Saved, list[Band]]:
     saved = document_of(row)
     try:
         bands = [
-            Band(b["low"], b["high"], vswr=b["goal_vswr"]) for b in saved["bands"] if not b["state"]
+            Band(b["low"], b["high"], vswr=b["goal_vswr"], port=b.get("port"))
+            for b in saved["bands"]
+            if not b["state"]
         ]
         if not bands:
             raise _damaged(row)

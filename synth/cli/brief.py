@@ -2,7 +2,8 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from synth import Design, Result
 from synth.cli.render import Style, tuner_lines, wrapped
@@ -135,8 +136,8 @@ def _how_to_make(design: Design, place: int, style: Style) -> Iterator[str]:
 def _summary(design: Design) -> str:
     parts = f"{design.parts} part{'s' * (design.parts != 1)}"
     goal = ""
-    goals = {"VSWR goal": design.bands, "rejection": design.stop_bands}
-    for name, own in (*goals.items(), ("isolation", design.couplings)):
+    goals: tuple[Sequence[Any], ...] = design.bands, design.stop_bands, design.couplings
+    for name, own in zip(("VSWR goal", "rejection", "isolation"), goals, strict=True):
         if met := [each.meets_goal for each in own if each.meets_goal is not None]:
             goal += f", {'meets' if all(met) else 'misses'} the {name}"
     radiated = format_radiated(design, ", radiates ") * has_antenna_heat(design)

@@ -39,7 +39,7 @@ from synth.report.wording import (
     has_heat,
     to_get,
 )
-from synth.scoring.design import is_tunable, pads_by_element, views_of
+from synth.scoring.design import is_tunable, pads_by_element, views_of, wiring_of
 from synth.scoring.ports import name_of
 
 _WIDTH = 88
@@ -185,7 +185,8 @@ def _details(design: Design, own_span: bool, style: Style) -> Iterator[str]:
         lines = (x for k in group.places for x in _element(design, k, pads[k], style))
         yield from _under(group, lines) if design.elements or design.family != "bare" else ()
     with_stress = style.with_stress or design.within_ratings is not None or bool(design.models)
-    yield from (f"  {line}" for line in for_the_builder(design, with_stress))
+    indent = "" if wiring_of(design).is_coupled else "  "
+    yield from (indent + line for line in for_the_builder(design, with_stress))
 
 
 def _under(group: Group, lines: Iterable[str]) -> Iterator[str]:

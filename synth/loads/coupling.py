@@ -9,7 +9,7 @@ import numpy as np
 from objectives import Band
 from synth.arrays import Floats
 from synth.loads.terminals import Terminals
-from synth.loads.waves import matched_coupling
+from synth.loads.waves import among, matched_coupling
 
 _MOST_ENTRIES = 2_000_000  # of all the matrices together
 
@@ -27,7 +27,7 @@ def pair_couplings(
     for j, k in combinations(range(len(ports)), 2):
         own = [band for band in bands if band.port in (ports[j], ports[k])]
         inside = np.any([(frequency >= x.low) & (frequency <= x.high) for x in own], axis=0)
-        pair = s[:, [j, k]][..., [j, k]][inside if inside.any() else slice(None)]
+        pair = among(s, (j, k))[inside if inside.any() else slice(None)]
         bare, matched = np.abs(pair[:, [0, 1], [1, 0]]) ** 2, matched_coupling(pair)
         found.append(
             {

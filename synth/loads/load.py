@@ -257,7 +257,7 @@ def within_data(name: str, known: Floats, frequency: ArrayLike) -> Floats:
             f"{format_band(wanted.min(), wanted.max())} is not within {name}, which covers "
             f"{format_band(low, high)}; choose a band inside that, or measure a wider sweep."
         )
-    return np.minimum(np.maximum(wanted, low), high)
+    return np.asarray(np.minimum(np.maximum(wanted, low), high))
 
 
 def check_points(count: int, name: str) -> None:

@@ -163,9 +163,8 @@ class SweptPorts(Multiport):
         halves = [(j, k) for j, k in pairs if self._is_absent[j, k] != self._is_absent[k, j]]
         blanks = [(j, k) for j, k in pairs if self._is_absent[j, k] and self._is_absent[k, j]]
         first, last = np.searchsorted(self.frequency, (low, high))
-        s = renormalised(
-            *(x[max(first - 1, 0) : last + 1] for x in (self._mended, self.ohms)), self.definition
-        )
+        near = slice(max(first - 1, 0), last + 1)
+        s = renormalised(self._mended[near], self.ohms[near], self.definition)
         apart = np.abs(s - s.swapaxes(1, 2)).max(axis=0)
         unequal = [pair for pair in pairs if apart[pair] > _UNEQUAL]
         texts = (

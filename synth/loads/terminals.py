@@ -221,7 +221,8 @@ def notes_on_terminals(terminals: Terminals) -> Iterator[str]:
         )
     for text, ports in by_end.items():
         some = f"Ports {', '.join(map(str, ports))} end" if ports[1:] else f"Port {ports[0]} ends"
-        yield f"{some} in {'an open' if text == 'open' else 'a short' if text == 'short' else text}."
+        end_name = {"open": "an open", "short": "a short"}.get(text, text)
+        yield f"{some} in {end_name}."
     for port, parts in terminals.removed.items():
         yield f"Removed from port {port}: {', '.join(part.name for part in parts)}."
     for port, parts in terminals.feedlines.items():

@@ -5,7 +5,7 @@ squared size is its power. A *form* is a Hermitian matrix F, such that the incid
 aᴴFa watts somewhere.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,6 +51,11 @@ def adjoint(matrix: Complexes) -> Complexes:
     return matrix.conj().swapaxes(-1, -2)
 
 
+def among(matrices: Complexes, indices: Sequence[int]) -> Complexes:
+    """Returns the rows and the columns of just some ports, in that order."""
+    return np.asarray(matrices[..., list(indices), :][..., list(indices)])
+
+
 def diagonal(entries: Complexes | Floats) -> Complexes:
     """Returns diagonal matrices, from their entries on the last axis."""
     return np.asarray(entries[..., None] * np.eye(entries.shape[-1], dtype=complex))
@@ -88,7 +93,8 @@ def incident(s: Complexes, gamma: Complexes, sent: Complexes) -> Complexes:
     Each column of `sent` is one case: the waves that would enter if nothing came back.
     """
     loop = np.eye(s.shape[-1]) - (_DAMPED * gamma)[..., None] * s
-    return np.linalg.solve(loop, np.broadcast_to(sent, (*loop.shape[:-1], sent.shape[-1])))
+    cases = np.broadcast_to(sent, (*loop.shape[:-1], sent.shape[-1]))
+    return np.asarray(np.linalg.solve(loop, cases), dtype=complex)
 
 
 def _carried(waves: Waves, s: Complexes, entering: Complexes) -> Waves:
@@ -111,7 +117,7 @@ def at_terminals(waves: Waves, voltages: Floats) -> Waves:
     loop = np.eye(count) - _DAMPED * whole[:count, :count] @ waves.s
     entering = np.linalg.solve(loop, whole[None, :count, count:])
     s = whole[count:, count:] + whole[count:, :count] @ waves.s @ entering
-    return _carried(waves, s, entering)
+    return _carried(waves, *(np.asarray(x, dtype=complex) for x in (s, entering)))
 
 
 def through(waves: Waves, chains: Mapping[int, ABCD]) -> Waves:
@@ -132,8 +138,8 @@ def ended(waves: Waves, reflections: Mapping[int, Any]) -> Waves:
     gamma = np.zeros(waves.s.shape[:2], dtype=complex)
     for k, reflection in reflections.items():
         gamma[:, k] = reflection
-    kept = [k for k in range(gamma.shape[1]) if k not in reflections]
-    entering = incident(waves.s, gamma, np.eye(gamma.shape[1], dtype=complex)[:, kept])
+    kept = [k for k in range(waves.s.shape[1]) if k not in reflections]
+    entering = incident(waves.s, gamma, diagonal(np.ones(waves.s.shape[1]))[:, kept])
     return _carried(waves, (waves.s @ entering)[:, kept], entering)
 
 

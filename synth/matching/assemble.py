@@ -23,6 +23,7 @@ from synth.matching.windings import notes_on_windings
 from synth.networks.elements import Element
 from synth.networks.mounting import pads_of
 from synth.networks.trimming import trim_of
+from synth.report.ports import sources_of
 from synth.report.supplies import Supplies
 from synth.report.wording import format_spans
 from synth.scoring.annotations import annotated, with_gap, with_peak_voltages, with_radiation
@@ -88,7 +89,7 @@ def result_of(
         designs=order,
         bare=with_radiation(problem, request.bare),
         load=problem.load.name,
-        source=problem.source.name,
+        source=sources_of(problem),
         warnings=tuple(dict.fromkeys(found)),
         notes=tuple(dict.fromkeys(assumed)),
         limit=least,

@@ -9,6 +9,7 @@ from synth.matching.assemble import Candidates
 from synth.matching.remarks import UNUSED_PADS
 from synth.scoring.coupled import Branch, CoupledProblem
 from synth.scoring.design import Design, violation_db
+from synth.scoring.objective.robust import Robust
 from synth.scoring.order import (
     VIOLATING,
     meets_goal_cheaply,
@@ -46,7 +47,10 @@ def coupled_designs(asked: MatchRequest, tell: Progress) -> Candidates:
         )
         pairs = list(zip(problem.branches, asked.branches, strict=True))
         branches = [_branch_search(search, branch, own) for branch, own in pairs]
-        ports = PortsSearch(search, problem, branches, asked.families[0], request.trimming, tell)
+        within = request.objective.tolerance if isinstance(request.objective, Robust) else None
+        ports = PortsSearch(
+            search, problem, branches, asked.families[0], request.trimming, tell, within
+        )
         designs = request.objective.optimise(ports)
     tell(1.0, "done")
     for (branch, own), searched in zip(pairs, branches, strict=True):
@@ -76,7 +80,7 @@ def _branch_search(search: Search, branch: Branch, asked: MatchRequest) -> Branc
 
 
 def _by_goals(designs: Sequence[Design]) -> list[Design]:
-    """Puts first the designs that meet the goals at little loss, and drops those that waste power."""
+    """Puts first the designs that meet the goals at little loss, and drops wasteful ones."""
     best = ranked(designs)[0]
     cheap = [meets_goal_cheaply(each, useful_db(best)) for each in designs]
     if violation_db(best) or best.meets_goal is None:

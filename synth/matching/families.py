@@ -18,6 +18,9 @@ def search_families(asked: MatchRequest, tell: Progress = lambda share, label: N
     """Searches, and returns the result with the reasons for any goal that is missed."""
     found = designs_for(asked, tell)
     request = asked.request.using(found.uses) if found.uses else asked.request
+    if asked.branches:  # the bare antenna has a row of its own
+        fitted = [each for each in found.designs if each.elements != request.bare.elements]
+        found.designs = fitted if ranked(found.designs)[0] in fitted else found.designs
     designs = found.designs or [request.score(request.chain.around([]), asked.families[0], 0)]
     if asked.explains and not request.objective.varies_bands:
         if all(design.meets_goal is False for design in designs):

@@ -46,6 +46,6 @@ def warnings_on_ports(design: Design) -> Iterator[str]:
         own = (band for port in pair.ports for band in ports[port].bands)
         if max(band.worst_reflection for band in own) ** 2 > _TURNED_AWAY:
             yield (
-                f"Ports {pair.ports[0]} and {pair.ports[1]} are isolated partly because one of them "
+                f"Ports {pair.ports[0]} and {pair.ports[1]} are isolated partly because one "
                 "reflects most of its power; check its loss."
             )

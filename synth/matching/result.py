@@ -87,6 +87,7 @@ class Result:
     def to_network(self, row: int = 1, *, band: int | None = None) -> Any:
         """A design as a `skrf.Network`, with the source at port 1. `row` counts from 1.
 
+        With several ports, the fed ones' sources come first, and then the antenna's ports.
         With tunable parts and several bands, `band` says whose setting, from 1.
         """
         from synth.report.exports.touchstone import skrf_network
@@ -113,11 +114,13 @@ class Result:
                 network, `.s1p` the matched antenna, `.csv` the parts, `.nec` the wires, `.dxf` a
                 microstrip's copper, `.toml` the board, and `.svg` or `.png` a picture.
                 With a setting for each band, each gets a file, named as `network-band1.s2p`.
+                With several ports, the network and the matched antenna are `.sNp` files of as
+                many ports as they have, and each port gets its own plot.
             row: Which design, from 1. By default the first, and a report has all of them.
             content: A picture's: `schematic` (the default), `drawing`, `vswr`, `return-loss`,
-                `efficiency`, `smith`, `rejection`, `sweep`, `winding`, `tolerance`, `reach`,
-                `retune` or `front`. A `.s1p`'s: `matched` or `bare`. A `.csv`'s: `parts`, `bom`
-                (the default for `bom.csv`), `settings` or `taper`.
+                `efficiency`, `power`, `smith`, `rejection`, `sweep`, `winding`, `tolerance`,
+                `reach`, `retune` or `front`. A `.s1p`'s: `matched` or `bare`. A `.csv`'s:
+                `parts`, `bom` (the default for `bom.csv`), `settings` or `taper`.
             overwrite: Whether a file that is already there may be replaced. An input never is.
         """
         from synth.report.formats import export

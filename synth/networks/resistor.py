@@ -44,7 +44,7 @@ class Short(Element):
         return 0
 
     def _abcd(self, omega: Floats) -> ABCD:
-        return placed("shunt", 0j * omega)
+        return placed("shunt", np.zeros(omega.shape, dtype=complex))
 
     def __str__(self) -> str:
         return "short circuit"

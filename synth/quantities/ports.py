@@ -54,7 +54,7 @@ def parse_pair(text: str) -> tuple[int, int]:
 
 
 def pieces_of(given: object) -> list[Piece]:
-    """Returns a setting's values with their ports. A prefix that stands alone is the next item's."""
+    """Returns a setting's values with their ports. A lone prefix is the next item's."""
     return list(_pieces(as_list(given)))
 
 
@@ -72,6 +72,11 @@ def _pieces(items: list[Any]) -> Iterator[Piece]:
             if value is None or has_prefix(value):
                 raise InputError(f"nothing follows 'port {ports}:'; put its value after the colon.")
             yield Piece(parse_ports(ports), value)
+
+
+def is_prefix(item: object) -> bool:
+    """Tells whether an item is a prefix that stands alone."""
+    return isinstance(item, str) and bool(_PREFIX.fullmatch(item))
 
 
 def has_prefix(given: object) -> bool:

@@ -22,7 +22,10 @@ def _in_band(design: Design) -> Canvas:
         axes.shade(*span, SHADE)
     axes.frame()
     for index, band in enumerate(response.bands):
-        own, color = response.in_band(index), SERIES[band.state]
+        own, color = (
+            response.in_band(index),
+            SERIES[(band.state + (band.port or 1) - 1) % len(SERIES)],
+        )
         axes.curve(own.frequency, np.abs(own.reflection), color)
         canvas.dot((axes.x(own.frequency[0]), axes.y(abs(own.reflection[0]))), color)
     return canvas
@@ -33,7 +36,7 @@ def lone_design(design: Design) -> str:
     for own in views_of(design):
         is_wide = any(band.low < band.high for band in own.bands)
         pieces += [
-            figure(schematic_of(own.elements, None, ()), kind="schematic"),
+            figure(schematic_of(own, {}, {}), kind="schematic"),
             parts_table(own, Ratings()),
             figure(_in_band(own)) if is_wide else "",
         ]

@@ -13,6 +13,7 @@ from synth.report.pictures.canvas import Canvas, escaped
 from synth.report.pictures.front import fronts
 from synth.report.pictures.schematic import schematic
 from synth.report.pictures.smith import grid
+from synth.report.ports import sources_of
 from synth.report.sheet import bullets, figure, learnt, sheet, summary, warned
 from synth.report.view import DesignView
 
@@ -112,7 +113,7 @@ def page(report: Report) -> str:
     if report.first is None:
         title, body = "No design was found", ""
     else:
-        source = f"Fed from {report.view.problem.source.name}. " * (len(loads) == 1)
+        source = f"Fed from {sources_of(report.view.problem)}. " * (len(loads) == 1)
         body = f'<p class="quiet">{escaped(source)}Figures are the worst in band.</p>'
     return "\n".join(
         [
@@ -137,7 +138,8 @@ def notebook(report: Report) -> str:
     pieces = [warned(report.warnings), "<p>No design was found.</p>"]
     if report.first is not None:
         view = report.view
-        pictures = [*map(plots.vswr, view.plain_views), *report.fronts()[: len(report.rows) > 1]]
+        pictures = [plots.vswr(own) for each in view.plain_views for own in each.port_views]
+        pictures += report.fronts()[: len(report.rows) > 1]
         rows = dict(list(report.rows.items())[:_MOST_IN_NOTEBOOK])
         pieces[1:] = [
             f"<p><b>Design {view.number}.</b> {escaped(summary(view.design))}</p>",

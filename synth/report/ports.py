@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from synth.loads.load import Load
 from synth.loads.terminals import Terminal, format_end
 from synth.quantities.units import format_band
+from synth.scoring.coupled import CoupledProblem
 from synth.scoring.design import BandFigures, Design, Port, wiring_of
 from synth.scoring.ports import Coupling, name_of
+from synth.scoring.problem import Problem
 
 _MOST_PAIRS = 10
 
@@ -42,6 +45,16 @@ def _title(port: Port, has_parts: bool) -> str:
     if not port.elements:
         return name if has_parts else f"{name}, ended: {format_end(port.end)}"
     return name if port.end == "open" else f"{name}, then {format_end(port.end)} to ground"
+
+
+def sources_of(problem: Problem) -> str:
+    """Names the source; or each port's, if they differ."""
+    if not isinstance(problem, CoupledProblem):
+        return problem.source.name
+    names = {x.terminal[0]: x.end.name for x in problem.branches if isinstance(x.end, Load)}
+    if len(set(names.values())) == 1:
+        return problem.source.name
+    return "; ".join(f"port {port}: {name}" for port, name in names.items())
 
 
 def band_name(band: BandFigures, digits: int = 9) -> str:

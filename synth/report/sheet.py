@@ -13,6 +13,7 @@ from synth.report.pictures.canvas import Canvas, escaped
 from synth.report.pictures.coils import windings, wound
 from synth.report.pictures.drawings import drawing, has_drawing, is_to_scale
 from synth.report.pictures.overlay import overlay_smith, overlay_vswr
+from synth.report.pictures.power import budgets_of, power, shares_of
 from synth.report.pictures.reach import reach
 from synth.report.pictures.schematic import schematic
 from synth.report.pictures.smith import nodes, smith
@@ -26,12 +27,15 @@ from synth.report.view import DesignView
 from synth.report.wording import (
     by_band,
     for_the_builder,
+    format_radiated,
     format_return_loss,
     format_spans,
     format_stress,
     format_vswr,
+    has_antenna_heat,
 )
-from synth.scoring.design import Design, is_tunable
+from synth.scoring.annotations import with_radiation
+from synth.scoring.design import Design, is_tunable, wiring_of
 from synth.scoring.ports import name_of
 from synth.scoring.problem import Ratings
 
@@ -94,6 +98,13 @@ def _cards(view: DesignView) -> Iterator[str]:
         ("Efficiency", lambda each: f"{10 ** (2 + each.worst_efficiency_db / 10):.1f} %"),
     ):
         yield card(title, text(design), f"{text(bare)} {before}")  # type: ignore[no-untyped-call]
+    if has_antenna_heat(design):
+        both = design, with_radiation(view.before, bare)
+        now, then = (format_radiated(each).partition(" (")[0] for each in both)
+        yield card("Radiated", now, f"{then} {before}")
+    if design.couplings:
+        after, was = (min(x.worst_isolation_db for x in each.couplings) for each in (design, bare))
+        yield card("Isolation", f"{after:.1f} dB", f"{was:.1f} dB {before}")
     if view.limit:
         ratio = format_vswr(float(objectives.vswr(view.limit)), 2)
         yield card("Physical limit", f"VSWR {ratio}", "estimated, with no loss")
@@ -102,6 +113,7 @@ def _cards(view: DesignView) -> Iterator[str]:
         more = ["stop bands"] * bool(design.stop_bands) + ["ratings"] * (
             design.within_ratings is not None
         )
+        more += ["isolation"] * any(pair.goal_db for pair in design.couplings)
         yield card("Goal", "met" if met else "missed", ", ".join([*goals, *more]), not met)
 
 
@@ -112,10 +124,10 @@ def parts_table(design: Design, ratings: Ratings) -> str:
         return "<p>Connect the antenna to the feed as it is.</p>"
     titles, has_details = ["part", "what", "value"], any(details for _, details, _ in rows)
     titles += ["details"] * has_details
-    power = design.stresses[0].power if design.stresses else None
+    watts = max((each.power for each in design.stresses), default=None)
     is_unlikely = not ratings.knows_power and min(band.low for band in design.bands) > _LOW_POWER
-    has_stress = power is not None and not is_unlikely
-    titles += [f"peak at {format_number(power or 0)} W"] * has_stress
+    has_stress = watts is not None and not is_unlikely
+    titles += [f"peak at {format_number(watts or 0)} W"] * has_stress
     body = ""
     for part, details, stress in rows:
         value = f"{part.count} x " * (part.count > 1) + part.label
@@ -169,14 +181,15 @@ def _making(view: DesignView) -> Iterator[str]:
         ] * any(not each.core for each in coils)
         said.append("Pale wire runs behind.")
         yield f"<h3>Winding</h3>{figure(windings(view), ' '.join(said), 'winding')}"
-    if has_drawing(view):
+    for own in filter(has_drawing, view.port_views):
         caption = "Not to scale. Lengths are physical, and run between centres."
-        if is_to_scale(view):
+        if is_to_scale(own):
             caption = (
                 "The copper from above, to scale; any other parts are not. A stub's length runs "
                 "from the dashed line, and a line's between the centres of its stubs."
             )
-        yield f"<h3>Dimensions</h3>{figure(drawing(view), caption, 'drawing')}"
+        port = f", port {own.problem.wiring.fed[0]}" * bool(own.unmatched)
+        yield f"<h3>Dimensions{port}</h3>{figure(drawing(own), caption, 'drawing')}"
     yield from taper_tables(view.design)
     yield from _assembly(view)
 
@@ -287,6 +300,8 @@ def vswr_figure(view: DesignView) -> str:
 
 def efficiency_figure(view: DesignView) -> str:
     caption = "Efficiency is the share of the available power that reaches the antenna."
+    if view.problem.samples.kept is not None:
+        caption = "Efficiency is the share of the available power that the antenna keeps."
     if view.problem.chain.feedline:
         caption += " It counts the feed line's loss; the other plots are at the line's input."
     return figure(plots.efficiency(view), caption)
@@ -309,12 +324,35 @@ def particulars(view: DesignView) -> str:
     return "".join([*_making(view), f'<div class="pictures">{pictures}</div>', _beyond(view)])
 
 
+def _power(view: DesignView) -> str:
+    """Where the power goes, if some of it goes elsewhere than back or into the parts."""
+    design, budgets = view.design, budgets_of(view.design)
+    if not any(each.coupled or each.radiated is not None for each in budgets.values()):
+        return ""
+    shares = {name: shares_of(budget) for name, budget in budgets.items()}
+    names = list(dict.fromkeys(name for own in shares.values() for name in own if own[name]))
+    rows = (
+        [title, *(f"{100 * own.get(x, 0):.1f} %" for x in names)] for title, own in shares.items()
+    )
+    which = "each band" if wiring_of(design).is_coupled else "the bands"
+    caption = f"Shares of the available power, where the antenna keeps least in {which}."
+    return (
+        f"<h3>Where the power goes</h3>{figure(power(view), caption)}{_table(['', *names], *rows)}"
+    )
+
+
 def _network(view: DesignView) -> list[str]:
+    whole = [schematic_figure(view), parts_list(view), *_making(view), _power(view)]
+    if not view.problem.wiring.is_coupled:
+        return [*whole, *_before_and_after(view, "Before and after")]
+    for own in view.port_views:
+        whole += _before_and_after(own, f"Port {own.problem.wiring.fed[0]}, before and after")
+    return [*whole, _spread(view)]
+
+
+def _before_and_after(view: DesignView, title: str) -> list[str]:
     return [
-        schematic_figure(view),
-        parts_list(view),
-        *_making(view),
-        '<h3>Before and after</h3><div class="pictures">',
+        f'<h3>{title}</h3><div class="pictures">',
         vswr_figure(view),
         figure(plots.return_loss(view)),
         f"<div>{efficiency_figure(view)}{_nodes(view)}</div>",

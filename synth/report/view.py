@@ -13,7 +13,7 @@ from objectives import Band
 from synth.arrays import Complexes, Floats
 from synth.errors import InputError
 from synth.families.circuits.places import Circuit
-from synth.loads.load import Load, prepared, resistance_of
+from synth.loads.load import Load, kept_share, prepared, resistance_of
 from synth.networks.cascade import cascade
 from synth.networks.chain import line_efficiency
 from synth.networks.materials import parasitics_of
@@ -41,7 +41,8 @@ class DesignView:
     """`number` is the design's row, from 1. `problem` has the design's own bands.
 
     `limits` keeps each limit by its bands, and may be shared by the designs for one antenna.
-    An `earlier` design for the same problem is drawn faintly behind it.
+    An `earlier` design for the same problem is drawn faintly behind it. The view of one port among
+    several has that port with no branch fitted as `unmatched`, and numbers its parts from `first`.
     """
 
     number: int
@@ -54,6 +55,8 @@ class DesignView:
     diagnosis: Diagnosis | None = None
     earlier: Design | None = None
     supplies: Supplies = Supplies()  # noqa: RUF009 (it is frozen)
+    unmatched: Problem | None = None
+    first: int = 1
 
     @cached_property
     def plain_views(self) -> list["DesignView"]:
@@ -66,8 +69,26 @@ class DesignView:
         ]
 
     @cached_property
+    def port_views(self) -> list["DesignView"]:
+        """Each fed port as an ordinary load, with the other branches in place; or else itself."""
+        design, problem, found = self.design, self.problem, []
+        if not problem.wiring.is_coupled:
+            return [self]
+        pairs = zip(*map(problem.port_views, (design.elements, problem.unfitted)), strict=True)
+        for (own, elements), (unmatched, _) in pairs:
+            first = min(problem.wiring.places(design.elements, own.wiring.fed), default=0) + 1
+            alone = assess(own, elements, design.family, len(elements))
+            found.append(replace(self, design=alone, problem=own, unmatched=unmatched, first=first))
+        return found
+
+    @property
+    def before(self) -> Problem:
+        """What the antenna is with no network."""
+        return self.unmatched or self.problem
+
+    @cached_property
     def bare(self) -> Design:
-        return assess(self.problem, [], "bare", 0)
+        return assess(self.before, self.before.unfitted, "bare", 0)
 
     @cached_property
     def faced(self) -> Problem:
@@ -84,8 +105,8 @@ class DesignView:
 
     @property
     def limit(self) -> float | None:
-        """The least worst |Γ| of a lossless network. A rod changes the antenna, so it has none."""
-        if self.rod:
+        """The least worst |Γ| of a lossless network. A rod, or several ports, have none."""
+        if self.rod or self.unmatched or self.problem.wiring.is_coupled:
             return None
         if is_tunable(self.design):
             return max(each.limit or 0 for each in self.plain_views) or None
@@ -95,8 +116,8 @@ class DesignView:
 
     @property
     def feed(self) -> float | None:
-        """The source's ohms, if it is a plain resistance."""
-        return resistance_of(self.problem.source)
+        """The source's ohms, if there is just one, and it is a plain resistance."""
+        return None if self.problem.wiring.is_coupled else resistance_of(self.problem.source)
 
     @property
     def reference(self) -> float:
@@ -163,19 +184,21 @@ class DesignView:
 
     def respond(self, frequency: Floats, state: int, matched: bool) -> tuple[Complexes, Floats]:
         """Reflection and efficiency. Where the load takes no power, nothing is matched."""
-        load = self.ohms((self.faced if matched else self.problem).states[state], frequency)
+        antenna = (self.faced if matched else self.before).states[state]
+        load = self.ohms(antenna, frequency)
         elements, source = self.design.elements * matched, self.ohms(self.problem.source, frequency)
         with np.errstate(all="ignore"):
             reflection, efficiency = cascade(elements, frequency, load, source)
             dead, known = load.real <= 0, np.isfinite(load)
-            if self.problem.chain.feedline:
-                efficiency[known] *= self._passed(frequency[known], state)
+            if self.problem.chain.feedline or self.problem.samples.kept is not None:
+                efficiency[known] *= self._passed(antenna, frequency[known])
             return np.where(dead, reflection / abs(reflection), reflection), efficiency * ~dead
 
-    def _passed(self, frequency: Floats, state: int) -> Floats:
-        """The feed line's efficiency, at frequencies within the windows."""
-        load = prepared(self.problem.states[state], [Band(*span) for span in self.windows])
-        return line_efficiency(load, frequency)
+    def _passed(self, antenna: Load, frequency: Floats) -> Floats:
+        """The share that gets through any feed line, and leaves by no other port."""
+        load = prepared(antenna, [Band(*span) for span in self.windows])
+        kept = None if self.problem.samples.kept is None else kept_share(load, frequency)
+        return line_efficiency(load, frequency) * (1 if kept is None else kept)
 
 
 def _common(spans: Sequence[Span]) -> Span:

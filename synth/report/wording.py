@@ -75,8 +75,8 @@ def by_band(design: Design) -> Iterator[str]:
     """The figures of each of several bands, states and ports, and what theory promised."""
     states, is_coupled = sorted({band.state for band in design.bands}), design.bands[0].port
     for band in design.bands if is_coupled else ():
-        state = f" in state {band.state + 1}" * bool(states[1:])
-        yield f"{band_name(band, 6)}{state}: {format_figures(band, 3)}"
+        when = f" in state {band.state + 1}" * bool(states[1:])
+        yield f"{band_name(band, 6)}{when}: {format_figures(band, 3)}"
     yield from coupling_lines(design)
     for state in states if len(design.bands) > 1 and not is_coupled else ():
         own = ", ".join(
@@ -182,8 +182,9 @@ def has_antenna_heat(design: Design) -> bool:
 
 def _budget(design: Design) -> Iterator[str]:
     if (budget := design.budget) and (has_heat(design) or has_antenna_heat(design)):
+        port = next((f"port {x.port} " for x in design.bands if x.budget == budget), "")
         text = (
-            f"at {format_frequency(budget.frequency, 5)}: {budget.delivered:.1%} delivered, "
+            f"{port}at {format_frequency(budget.frequency, 5)}: {budget.delivered:.1%} delivered, "
             f"{budget.reflected:.1%} reflected"
         )
         text += f", {budget.feedline:.1%} lost in the feed line" * bool(budget.feedline)

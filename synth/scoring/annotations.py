@@ -61,7 +61,7 @@ def _with_radiated(design: Design, radiated: Floats | None) -> Design:
 
 
 def _with_budgets(problem: Problem, design: Design) -> Design:
-    """Returns the design with where its power goes at its worst; with several ports, by band too."""
+    """Returns the design with the budget of its power, and with several ports each band's."""
     response, radiated = design.response, problem.radiated(design.response)
     at = partial(budget, problem, design.elements, response, radiated)
     design = replace(_with_radiated(design, radiated), budget=at(int(response.efficiency.argmin())))

@@ -111,7 +111,7 @@ class _Solution(NamedTuple):
 
     @property
     def returned(self) -> Complexes:
-        """The waves into each branch's end by sample, of which the driven one's is its reflection."""
+        """The waves into each branch's end, by sample. The driven one's is its reflection."""
         point, samples = self.pick[0], np.arange(len(self.driven))
         waves = self.ends.passed[..., point, :] * self.leaving
         waves[..., samples, self.driven] += self.ends.mismatch[..., point, self.driven]
@@ -152,7 +152,7 @@ class CoupledProblem(Problem):
     def emphasis(self) -> Floats:
         """As for one port, but the strictest goal of each port counts the same."""
         strictest = [self.goals[self.driven == k].min() for k in self.driven]
-        return np.array([band.emphasis for band in self.bands]) * strictest
+        return np.asarray(np.multiply([band.emphasis for band in self.bands], strictest))
 
     @property
     def has_isolation(self) -> bool:
@@ -267,7 +267,9 @@ class CoupledProblem(Problem):
     def couplings(self, elements: Network, response: Response) -> tuple[Coupling, ...]:
         if len(self.fed) < 2:
             return ()
-        samples = Samples(response.band, response.frequency, *[response.reflection] * 2)
+        samples = Samples(
+            response.band, response.frequency, response.reflection, response.reflection
+        )
         (hertz, waves, point), driven = self.points(samples), self.driven[response.band]
         s, entering = matched(waves, terminations(self.branches, elements, hertz))
         form = waves.radiated if self.sought is Sought.RADIATED else waves.accepted
@@ -374,7 +376,7 @@ def reflections(branches: Sequence[Branch], elements: Network, frequency: Floats
 
 
 class _Ports(NamedTuple):
-    """An antenna with some elements `fitted`, and an analyser on the port of each of its centres."""
+    """An antenna with some elements `fitted`, and an analyser on the port of each centre."""
 
     problem: CoupledProblem
     centers: Samples
@@ -419,4 +421,4 @@ class _CoupledBench(Bench):
         return is_own if is_own.any() else ~is_own
 
     def port(self, center: int) -> int | None:
-        return self.ports.problem.bands[self.ports.centers.band[center]].port
+        return self.ports.problem.bands[int(self.ports.centers.band[center])].port

@@ -266,7 +266,7 @@ class Design:
 
     @property
     def meets_goal(self) -> bool | None:
-        """Whether every VSWR goal, stop band, isolation and rating is met; None if there are none."""
+        """Whether every VSWR goal, stop band, isolation and rating is met; None with none."""
         verdicts = [band.meets_goal for band in self.bands]
         if self.advice and self.advice.meets_goal is not None:  # a sweep outranks the model
             verdicts = [self.advice.meets_goal]

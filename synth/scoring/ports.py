@@ -72,6 +72,11 @@ def name_of(terminal: Terminal) -> str:
     return f"{'bridge' if terminal[1:] else 'port'} {','.join(map(str, terminal))}"
 
 
+def placed_text(element: Element) -> str:
+    """Writes an element, after its branch's name if there are several."""
+    return f"{name_of(element.ports)}: {element}" if element.ports else str(element)
+
+
 def on_terminal(elements: Sequence[Element], terminal: Terminal) -> list[Element]:
     """Returns the elements as those of one branch among several."""
     return [each if each.ports == terminal else replace(each, ports=terminal) for each in elements]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -176,7 +176,7 @@ class Problem:
     def states(self) -> tuple[Load, ...]:
         return self.load, *self.others
 
-    def with_bands(self, bands: Sequence[Band]) -> "Problem":
+    def with_bands(self, bands: Sequence[Band]) -> Self:
         """Returns the problem in other bands, each of which is copied for every state."""
         first = [band for band in bands if not band.state]
         copies = (replace(band, state=k) for k in range(len(self.states)) for band in first)

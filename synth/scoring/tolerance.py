@@ -160,7 +160,8 @@ def filtering_excess(problem: Problem, network: Network, values: Floats) -> Floa
     goals = np.array(problem.stops.rejections)[samples.band]
     chunks = (values[k : k + 256] for k in range(0, len(values), 256))
     passed = np.concatenate([respond(network, each, samples)[1] for each in chunks])
-    return np.maximum(excess, (goals + 10 * np.log10(passed + 1e-30)).max(axis=1)) / 100
+    short = (goals + 10 * np.log10(passed + 1e-30)).max(axis=1)
+    return np.asarray(np.maximum(excess, short) / 100)
 
 
 def excess_over_goals(

@@ -1,7 +1,7 @@
 """Puts a design together from its views, and changes it view by view.
 
-A view is one network of fixed values, with its own bands and figures. A fixed design is its own only
-view, and a design with tunable parts has one for each band.
+A view is one network of fixed values, with its own bands and figures. A fixed design is its own
+only view, and a design with tunable parts has one for each band.
 """
 
 from collections.abc import Callable, Sequence

@@ -185,7 +185,7 @@ def _of_branches(
 def _nearest_settings(
     saved: Sequence[tuple[float, tuple[Element, ...]]], bands: Sequence[Band]
 ) -> tuple[tuple[tuple[Element, ...], ...], list[str]]:
-    """Returns, for each band, the setting that was saved for the band nearest to it; and warnings."""
+    """Returns each band's setting, which is that saved for the nearest band; and warnings."""
     nearest = [(b, *min(saved, key=lambda own: abs(own[0] - b.center))) for b in bands if saved]
     return tuple(each for _, _, each in nearest), [
         f"No saved setting is centred in {units.format_band(band.low, band.high)}, so it has that "

@@ -59,7 +59,7 @@ class Scope(NamedTuple):
 
 
 def criterion(name: object, scope: Scope, what: str) -> Criterion:
-    """`band1` is the worst reflection in the first of several bands, and `port1` that port's loss."""
+    """`band1` is the worst reflection in the first of several bands, and `port1` a loss."""
     bands, ports = scope
     own = [Criterion(f"port{k}", port_column(k), units.DECIBELS, sign=-1) for k in ports]
     own += [_ISOLATION] * (len(ports) > 1)

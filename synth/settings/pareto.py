@@ -115,7 +115,7 @@ def parse_pareto(keywords: Mapping[str, object]) -> ParetoRequest:
     widths = optional("bandwidth", _BANDWIDTH.parse_range, given["bandwidth"])
     if widths and any(band.low < band.high for band in bands):
         raise InputError("--band has a width of its own; give --bandwidth with --center.")
-    scope = Scope(len(bands), ports.fed if ports.is_coupled else ())
+    scope = Scope(len(bands), ports.fed if ports.fed[1:] else ())
     usual = (
         "radiated"
         if request.given.sought is Sought.RADIATED

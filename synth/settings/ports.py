@@ -32,8 +32,8 @@ class TerminalKeywords(TypedDict, total=False):
         Names,
         _ports(
             "END",
-            "What a port with no band ends in: 'port 3: open', short or ohms. With no prefix, every "
-            "port that nothing names. May repeat.",
+            "What a port with no band ends in: 'port 3: open', short or ohms. With no prefix, "
+            "every port that nothing names. May repeat.",
             usual="its file's reference, or a short in a deck",
             per_port=True,
         ),
@@ -61,7 +61,7 @@ class CouplingKeywords(TypedDict, total=False):
         units.Value | Sequence[units.Value] | None,
         _ports(
             "DB",
-            "A goal between all fed ports, or 'port 1,2: 15dB', in the bands of either. May repeat.",
+            "A goal between all fed ports, or 'port 1,2: 15dB', in their bands. May repeat.",
             per_port=True,
         ),
     ]
@@ -152,7 +152,7 @@ class NamedPorts:
         return {**keywords, **own}
 
     def bands(self, keywords: Mapping[str, Any]) -> tuple[Band, ...]:
-        """Returns the bands with their goals and weights. Each names its port if there are several."""
+        """Returns the bands with their goals and weights. Coupled ones name their ports."""
         pieces, goals = pieces_of(keywords["bands"]), dict[str, Any]()
         for name in ("vswr", "weight"):
             own = as_list(goals.setdefault(name, keywords.get(name)))
@@ -183,8 +183,8 @@ def parse_end(given: object) -> PortEnd:
     ohms = units.read_ohms(word)
     if ohms is None or ohms.real < 0 or not abs(ohms) <= units.RESISTANCE.most:
         raise InputError(
-            f"a port cannot end in {given!r:.40}; give open, short or ohms such as 50 or 5-j20. For "
-            "a part, give a --circuit such as 'port 2: shunt 10nH'."
+            f"a port cannot end in {given!r:.40}; give open, short or ohms such as 50 or 5-j20. "
+            "For a part, give a --circuit such as 'port 2: shunt 10nH'."
         )
     return ohms
 

@@ -1,6 +1,7 @@
 """The load, and how it is read."""
 
 import copy
+import glob
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -35,6 +36,7 @@ from synth.settings.declaration import NEEDED, Setting, declared, optional
 from synth.settings.ports import NamedPorts, TerminalKeywords, named_ports
 from synth.settings.uses import Use
 from synth.settings.values import Names, Place, words_of
+from synth.textfile import confinement
 
 _reading = partial(Setting, group="Reading the load")
 _radiation = partial(Setting, group="Radiation", repeats=True, per_port=True, holds="files")
@@ -144,7 +146,7 @@ class RadiationKeywords(TypedDict, total=False):
         _radiation(
             "FILE",
             "The antenna's radiation efficiency against frequency, or a port's far field (.ffs, "
-            ".ffd). The search then seeks radiated power. May repeat.",
+            ".ffd). The search then seeks radiated power. May repeat, or be 'fields/*.ffs'.",
         ),
     ]
     total_efficiency: Annotated[
@@ -384,9 +386,10 @@ def parse_reader(
         )
     feedlines = for_flag("feedline", partial(_by_port, parse, ports, False), given["feedline"])
     files = tuple(
-        RadiationFile(_path(name, each.value), each.ports, name != "radiation")
+        RadiationFile(path, each.ports, name != "radiation")
         for name in declared(RadiationKeywords)
         for each in pieces_of(given.get(name))
+        for path in paths_of(name, each.value)
     )
     return Reader(center, reading, removed, feedlines, symbols_of(given), ports, files)
 
@@ -405,10 +408,13 @@ def _by_port(
     return {port: parse(values) for port, values in found.items()}
 
 
-def _path(name: str, given: object) -> Path:
+def paths_of(name: str, given: object) -> list[Path]:
+    """Returns the file that a setting names, or all that match text such as `fields/*.ffs`."""
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"{flag_of(name)} takes a file, and not {given!r:.40}; give its name.")
-    return Path(os.path.expanduser(given))  # noqa: PTH111 (pathlib can raise)
+    path = os.path.expanduser(given)  # noqa: PTH111 (pathlib can raise)
+    is_pattern = isinstance(given, str) and "*" in path and "\0" not in path and not confinement()
+    return list(map(Path, sorted(glob.glob(path) if is_pattern else ()) or [path]))  # noqa: PTH207 (takes any path)
 
 
 def symbols_of(given: DeckKeywords) -> Ends:

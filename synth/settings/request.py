@@ -135,6 +135,10 @@ class Request:
         """Returns the elements as they are when made of each branch's materials."""
         return [x for own, some in self.by_branch(elements) for x in own.materials.built(some)]
 
+    def fitted(self, elements: Sequence[Element]) -> list[Element]:
+        """Returns the elements, each with its branch's losses unless it has its own."""
+        return [x for own, some in self.by_branch(elements) for x in own.materials.fitted(some)]
+
     def using(self, uses: Iterable[Use]) -> "Request":
         return replace(self, uses=self.uses | set(uses))
 

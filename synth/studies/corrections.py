@@ -18,6 +18,7 @@ _GEOMETRY = "fractional_bandwidth", "low", "high", "total_length"
 _NO_SUCH_BAND = re.compile(r"\s*(4\s*m|1[.,]25\s*m|33\s*cm|.*ism)[\s_-]*r[123]\s*", re.IGNORECASE)
 # An LD card of one kind, or of a kind that only its deck's symbols can tell.
 _LD = r"(?im)^[ \t]*LD(?:[ \t,]*\+?0*{}\b|[ \t,]+[a-z(])"
+_SEVERAL_PORTS = r'(?im)^(load|states) =[^=]*\.([syz]([2-9]|\d\d+)p|ts)"'
 _BANDS = "bands", "band", "center", "stop_bands"
 
 
@@ -45,6 +46,9 @@ _CORRECTIONS = (
     Correction(2, _LD.format(6), "a trap on LD 6 has its Q at 4nec2's frequency", of_inputs=True),
     Correction(2, _LD.format(7), "insulation on LD 7 follows 4nec2's formula", of_inputs=True),
     Correction(2, r'(?m)^command = "retune"', "'retune' weighs longer delays"),
+    Correction(
+        3, _SEVERAL_PORTS, "power that leaves by another port is lost", "worst_efficiency_db"
+    ),
 )
 
 

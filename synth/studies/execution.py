@@ -25,8 +25,8 @@ from synth.archive.swap import swapping
 from synth.archive.tables import writing
 from synth.errors import InputError
 from synth.matching.result import Result
-from synth.quantities.units import as_list
-from synth.scoring.design import band_column
+from synth.quantities.ports import pieces_of
+from synth.scoring.design import ISOLATION, band_column, port_column
 from synth.scoring.objective.robust import Robust
 from synth.settings.commands import parse_command
 from synth.settings.goals import named_objective
@@ -76,13 +76,26 @@ def _worked(folder: Path, drafts: Path, plan: Plan, run: Running, keep_trials: b
 
 
 def _columns(plan: Plan) -> dict[str, type]:
-    bands = max(map(len, map(as_list, plan.sweep.get("bands", [plan.keywords.get("bands")]))))
+    bands, ports = 0, set[int]()
+    for given in plan.sweep.get("bands", [plan.keywords.get("bands")]):
+        try:
+            pieces = pieces_of(given)
+        except InputError:  # its own case will say why
+            continue
+        fed = {port for piece in pieces for port in piece.ports}
+        bands, ports = max(bands, sum(len(x.ports or fed) or 1 for x in pieces)), ports | fed
     columns = COLUMNS | {band_column(k): float for k in range(1, bands + 1) if bands > 1}
+    if len(ports) > 1:
+        columns |= dict.fromkeys([*map(port_column, sorted(ports)), ISOLATION], float)
     for key, values in plan.sweep.items():
         kinds = set(map(type, values))
         kind = float if kinds == {int, float} else kinds.pop() if len(kinds) == 1 else str
         columns[f"sweep_{key}"] = kind if kind in (int, float, bool) else str
     return columns
+
+
+def _fields(band: Band) -> dict[str, Any]:
+    return {name: value for name, value in asdict(band).items() if name != "port" or value}
 
 
 @dataclass
@@ -216,7 +229,7 @@ class _Work:
             return ", ".join(map(self._text, value))
         if isinstance(value, tuple):
             return ":".join(map(self._text, value))
-        return json.dumps(asdict(value)) if isinstance(value, Band) else str(value)
+        return json.dumps(_fields(value)) if isinstance(value, Band) else str(value)
 
     def summary(self) -> list[str]:
         """The warnings. A batch has too many to list, and its rows hold them all."""

@@ -195,7 +195,7 @@ class Front:
             return self.study.tell(trial, state=TrialState.FAIL)
         for name, constraint in {str(each): each for each in self.space.constraints}.items():
             trial.set_constraint(name, constraint.excess(row))
-        if self.space.asked.request.given.stops or self.space.asked.request.given.ratings:
+        if self.space.asked.request.given.has_filtering or self.space.asked.request.given.ratings:
             trial.set_constraint("stop bands and ratings", float(not row["feasible"]))
         return self.study.tell(trial, [each.value(row) for each in self.space.objectives])
 

@@ -21,6 +21,7 @@ from synth.studies.selection import Selection
 
 def write_outputs(folder: Path, overwrite: bool = True) -> None:
     """Into a finished archive that the caller holds. Only their own hashes are renewed."""
+    from synth.report.exports.touchstone import port_count
     from synth.report.formats import rendered
 
     manifest = read_manifest(folder)
@@ -36,7 +37,11 @@ def write_outputs(folder: Path, overwrite: bool = True) -> None:
         raise InputError(f"the archive does not verify: {changes} Restore that first.")
     report = rows.report()
     made: dict[str, bytes] = {}
-    for name in OUTPUTS if report.rows else [REPORT]:
+    names = list(OUTPUTS) if report.rows else [REPORT]
+    if report.rows and report.view.problem.wiring.is_coupled:
+        names.remove("network.s2p")
+        names += [f"{each}.s{port_count(report.view, each)}p" for each in ("network", "matched")]
+    for name in names:
         made |= rendered(report, name)
     if report.rows and is_tunable(report.view.design):
         made |= rendered(report, SETTINGS, "settings")

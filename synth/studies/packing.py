@@ -22,19 +22,32 @@ from synth.networks.baluns import Balun
 from synth.networks.baluns.balun import LENGTHS
 from synth.networks.board import Board
 from synth.networks.board_file import board_text
-from synth.networks.elements import Element
+from synth.networks.elements import PLACEMENT, Element
 from synth.networks.links import parse_two_port
 from synth.parts.library import part_files
+from synth.quantities.ports import has_prefix, is_prefix, pieces_of
 from synth.quantities.units import as_list, is_sequence
-from synth.scoring.design import Design, is_tunable
-from synth.settings.declaration import NEEDED
+from synth.scoring.design import Design, is_tunable, wiring_of
+from synth.scoring.ports import Wiring
+from synth.settings.declaration import NEEDED, declared
 from synth.settings.match import parse_match
 from synth.settings.pareto import parse_pareto
+from synth.settings.ports import CouplingKeywords, TerminalKeywords
+from synth.settings.reading import paths_of
 from synth.settings.retune import is_one_sweep
+from synth.studies.copies import antenna_text, one_port_text
 from synth.studies.plan import Plan, planned
 from synth.studies.space import Space
-from synth.studies.studyfile import ELEMENTS, LOADS, STOCKS, TWO_PORTS, names_file, with_files_apart
-from synth.textfile import note_input, read_text
+from synth.studies.studyfile import (
+    ELEMENTS,
+    FILES,
+    LOADS,
+    STOCKS,
+    TWO_PORTS,
+    names_file,
+    with_files_apart,
+)
+from synth.textfile import note_input, read_bytes, read_text
 
 _TWO_PORTS = (*TWO_PORTS, *ELEMENTS)
 
@@ -44,14 +57,14 @@ def packed(plan: Plan, root: Path | None, taken: Iterable[str] = ()) -> dict[str
 
     Inputs under `root` keep their subfolders.
     """
-    packer = _Packer(root, taken)
+    packer = _Packer(root, taken, _names_ports(plan))
     keywords = {
         key: packer.plain(key, value, plan.keywords.get("port"))
         for key, value in _filled(plan).items()
         if key not in plan.sweep and value is not None and value is not NEEDED
     }
-    if not names_file("load", plan.keywords.get("load", Path())):
-        keywords.pop("port", None)  # the copy of a network has just that port
+    if not names_file("load", plan.keywords.get("load", Path())) and not packer.is_whole:
+        keywords.pop("port", None)  # the copy of a network has that port first
     table = {"format_version": FORMAT_VERSION, "command": plan.command} | keywords
     if plan.sweep:
         table["sweep"] = {
@@ -59,6 +72,13 @@ def packed(plan: Plan, root: Path | None, taken: Iterable[str] = ()) -> dict[str
             for key, values in plan.sweep.items()
         }
     return {STUDY: tomli_w.dumps(table).encode(errors="replace")} | packer.files
+
+
+def _names_ports(plan: Plan) -> bool:
+    """Tells whether the request depends on more of the antenna than one port and what it leaks."""
+    own = (*declared(CouplingKeywords), *declared(TerminalKeywords), *FILES)
+    values = plan.case(0)
+    return any(map(has_prefix, values.values())) or any(values.get(key) for key in own)
 
 
 def _filled(plan: Plan) -> dict[str, Any]:
@@ -73,7 +93,9 @@ def _filled(plan: Plan) -> dict[str, Any]:
         del usual["model"]
     for key, value in plan.keywords.items():
         for item in as_list(with_files_apart(key, value)):
-            if key != "library" and names_file(key, item) and not os.path.isfile(str(item)):  # noqa: PTH113 (pathlib can raise)
+            if key in FILES and names_file(key, item):
+                _ = [read_bytes(each) for each in paths_of(key, item) if not os.path.isfile(each)]  # noqa: PTH113 (pathlib can raise)
+            elif key != "library" and names_file(key, item) and not os.path.isfile(str(item)):  # noqa: PTH113 (pathlib can raise)
                 # These refuse a missing file by the name that it was given.
                 if key in ("network", "board", "built"):
                     read_text(Path(str(item)))
@@ -83,7 +105,7 @@ def _filled(plan: Plan) -> dict[str, Any]:
         asked = space.asked if space else parse_match(keywords)
         usual |= {"objective": asked.request.objective.name or None}
         usual |= space.defaults if space else {}
-        if not asked.request.circuit:
+        if not (asked.request.circuit or asked.branches):
             usual |= {
                 "parts": asked.parts,
                 "family": None if asked.untried else list(asked.families),
@@ -98,8 +120,10 @@ def _storable(name: str) -> str:
 
 
 class _Packer:
-    def __init__(self, root: Path | None, taken: Iterable[str]) -> None:
-        self.root = root
+    """If it `is_whole`, an antenna that is no file is written with all of its ports."""
+
+    def __init__(self, root: Path | None, taken: Iterable[str], is_whole: bool) -> None:
+        self.root, self.is_whole = root, is_whole
         self.files: dict[str, bytes | Path] = {}
         self._names: dict[Path, str] = {}
         self._taken = {name.casefold() for name in taken}
@@ -112,12 +136,21 @@ class _Packer:
             value = [value]
         if key in ("states", "measured") and isinstance(value, list | tuple):
             return [self.plain("load", item, port) for item in value]
+        if key in FILES:
+            return [
+                name
+                for piece in pieces_of(value)
+                for path in paths_of(key, piece.value)
+                for name in [piece.prefix] * bool(piece.ports) + [self._copied(path)]
+            ]
         if key == "built" and isinstance(value, list | tuple):
             return [self.plain(key, item, port) for item in value]
         if isinstance(value, Board):
             return self._written("board.toml", board_text(value))
         if names_file(key, value := with_files_apart(key, value)):
             return self._copied(Path(os.path.expanduser(value)))  # noqa: PTH111 (pathlib can raise)
+        if key in LOADS and isinstance(value, list) and any(map(is_prefix, value)):
+            return [self.plain(key, item, None) for item in value]
         if key in LOADS and not isinstance(value, str | int | float):
             return self._load(key, value, port if key == "load" else None)
         if key in _TWO_PORTS and hasattr(value, "write_touchstone"):
@@ -126,10 +159,15 @@ class _Packer:
         if isinstance(value, Design):
             saved = value.to_dict()
             more = ["bands"] * is_tunable(value) + ["pads"] * bool(value.pads)
+            more += ["ports", "bridges"] * (wiring_of(value) != Wiring())
             kept = more and {key: saved[key] for key in ("elements", *more)}
             return self._written("network.json", json.dumps(kept or saved["elements"], indent=2))
         if isinstance(value, Balun) and key == "balun":
-            settings = (f"{k}={v}{'m' * (k in LENGTHS)}" for k, v in asdict(value).items())
+            settings = (
+                f"{k}={v}{'m' * (k in LENGTHS)}"
+                for k, v in asdict(value).items()
+                if k not in PLACEMENT
+            )
             return f"{value.style}:{','.join(settings)}"
         if isinstance(value, Element | Band):
             value = value.to_dict() if isinstance(value, Element) else asdict(value)
@@ -159,9 +197,10 @@ class _Packer:
             return text
         if not isinstance(load, Sweep):
             raise InputError(f"an archive cannot hold this {key}; give arrays of Hz and ohms.")
-        rows = zip(load.frequency.tolist(), load.impedance(load.frequency).tolist(), strict=True)
-        lines = (f"{hertz!r} {ohms.real!r} {ohms.imag!r}\n" for hertz, ohms in rows)
-        return self._written(f"{key}.s1p", "# Hz Z RI R 1\n" + "".join(lines))
+        count, text = (
+            antenna_text(load, self.is_whole) if key == "load" else (1, one_port_text(load))
+        )
+        return self._written(f"{key}.s{count}p", text)
 
     def _folder(self, folder: Path) -> str:
         if folder not in self._names:

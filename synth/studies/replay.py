@@ -34,7 +34,7 @@ class Replay:
 
     def result(self, row: Row) -> Result:
         """With the row's design as its only one."""
-        (elements, _, settings), bands = network_of(row)
+        (elements, _, settings, *_), bands = network_of(row)
         if row["antenna"] and not naming(row["antenna"]):
             raise DamageError(f"the antenna of trial {row['trial']} is damaged; restore the table.")
         if row["case"] not in range(len(self.plan)):
@@ -44,13 +44,13 @@ class Replay:
         request = whole.with_bands([replace(band, weight=given.weight) for band, given in pairs])
         request = replace(request.extrapolated(elements), shows_limit=False)
         if settings:
-            networks = [request.materials.fitted(each) for _, each in settings]
+            networks = [request.fitted(each) for _, each in settings]
             kind = row["family"], row["parts"]
             design = request.objective.assess_tunable(request.problem, networks, *kind)
             design = replace(design, score=row["score"], antenna=row["antenna"])
             return result_of(request, [design])
         # Its lines are dimensioned already, and a hairpin has no loss.
         if row["family"] not in FEEDS:
-            elements = request.materials.fitted(elements)
+            elements = request.fitted(elements)
         design = request.objective.assess(request.problem, elements, row["family"], row["parts"])
         return result_of(request, [restored(design, row)])

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 import objectives
@@ -13,7 +14,9 @@ from synth.families import MOST_PARTS
 from synth.loads.load import resistance_of
 from synth.matching.result import Result, problem_of
 from synth.quantities import units
+from synth.scoring.annotations import annotated
 from synth.scoring.caps import Cap
+from synth.scoring.coupled import CoupledProblem
 from synth.scoring.design import Design, is_tunable, on_antenna_of, views_of
 from synth.scoring.objective.base import Objective
 from synth.scoring.objective.build_yield import NEEDS_BUILDS, Yield
@@ -30,7 +33,8 @@ Params = tuple[tuple[str, float], ...]
 # The share of the trials that are seeded, and the points that they have by default.
 _SEEDED, _POINTS = 0.75, (1, 16, 32)
 _CAPPED = "length", "sensitivity"
-_LEAST_SHARE, _MOST_WEIGHT = 0.1, 16.0
+_LEAST_SHARE, _MOST_WEIGHT, _MOST_PORT_WEIGHT = 0.1, 16.0, 3.0
+_MORE_ISOLATION = 25.0  # dB beyond the bare antenna's, up to which it is sought
 _QUARTER_WAVES = (
     "Between two resistances, sections are a quarter wave long, which gives the Chebyshev front. "
     "From a bandwidth of about 1.2, --section-length 0:0.5wl can do better."
@@ -130,9 +134,17 @@ class Space:
             return Yield(tolerance)
         return (
             WorstReflection()
-            if (self.has("reflection") or self.has("vswr")) and not self.has("loss")
+            if (self.has("reflection") or self.has("vswr")) and not self._has_loss
             else None
         )
+
+    @property
+    def _has_port(self) -> bool:
+        return any(self.has(f"port{port}") for port in self.asked.request.given.wiring.fed)
+
+    @property
+    def _has_loss(self) -> bool:
+        return self.has("loss") or self.has("radiated") or self._has_port
 
     @property
     def reach(self) -> float:
@@ -155,6 +167,8 @@ class Space:
         most = self.asked.parts
         if self.asked.request.circuit:
             return {self.asked.families[0]: [most]}
+        if self.asked.branches:  # those of all the branches together
+            return {self.asked.families[0]: list(range(1, most + 1))}
         return {
             name: list(range(2 if name == "omega" else 1, min(most, MOST_PARTS[name]) + 1))
             for name in self.asked.families
@@ -165,13 +179,21 @@ class Space:
         parameters = {
             f"{name}_share": TrialParameter(_LEAST_SHARE, 1.0) for name in _CAPPED if self.has(name)
         }
-        if self.has("yield") and any(map(self.has, ("reflection", "vswr", "loss"))):
+        if self.has("yield") and (self.has("reflection") or self.has("vswr") or self._has_loss):
             parameters["centring"] = TrialParameter(
                 0.0, 1.0
             )  # over a half, the search is for yield
         if any(self.has(f"band{k}") for k in range(1, self.count + 1)):
             weight = TrialParameter(1 / _MOST_WEIGHT, _MOST_WEIGHT, log=True)
             parameters |= {f"band{k}_weight": weight for k in range(2, self.count + 1)}
+        if self._has_port:
+            weight = TrialParameter(1 / _MOST_PORT_WEIGHT, _MOST_PORT_WEIGHT, log=True)
+            fed = self.asked.request.given.wiring.fed
+            parameters |= {f"port{port}_weight": weight for port in fed[1:]}
+        if self.has("isolation"):
+            request = self.asked.request.with_bands(self.asked.request.given.bands)
+            bare = min(pair.worst_isolation_db for pair in request.bare.couplings)
+            parameters["isolation"] = TrialParameter(0.0, min(bare, 40) + _MORE_ISOLATION)
         return parameters
 
     def parameters(self, widest: float) -> dict[str, TrialParameter]:
@@ -203,13 +225,12 @@ class Space:
         """Each band narrowed alike, until the narrowest has this fractional width."""
         request = self.asked.request
         if self.widths == (width, width) and any(b.low < b.high for b in request.given.bands):
-            return [Band(b.low, b.high, vswr=self.goal) for b in request.given.bands[: self.count]]
+            return [replace(b, vswr=self.goal) for b in request.given.bands[: self.count]]
         found = []
         for given, opened in zip(request.given.bands, request.problem.bands, strict=True):
             share = width * (_width([opened]) / self.reach if given.low < given.high else 1) / 2
-            found.append(
-                Band(given.center * (1 - share), given.center * (1 + share), vswr=self.goal)
-            )
+            low, high = given.center * (1 - share), given.center * (1 + share)
+            found.append(Band(low, high, vswr=self.goal, port=given.port))
         return found[: self.count]
 
     def caps(self, params: Params) -> dict[str, Cap]:
@@ -223,10 +244,20 @@ class Space:
             values["bandwidth"] if "bandwidth" in values else (self.widths or (0,))[0]
         )
         weighted = [
-            replace(band, weight=values.get(f"band{k}_weight", 1.0))
+            replace(
+                band,
+                weight=values.get(f"band{k}_weight", 1.0)
+                * values.get(f"port{band.port}_weight", 1.0),
+            )
             for k, band in enumerate(bands, 1)
         ]
         request = request.with_bands(weighted, self._objective(values.get("centring", 1.0)))
+        if goal := max(values.get("isolation", 0.0), self.limit("isolation", True)):
+            problem = request.problem
+            assert isinstance(problem, CoupledProblem)
+            pairs = combinations(problem.wiring.fed, 2)
+            goals = {pair: max(goal, problem.isolations.get(pair, 0)) for pair in pairs}
+            request = replace(request, problem=replace(problem, isolations=goals))
         caps = self.caps(params)
         found = solve(
             replace(self.asked, request=request, families=(family,), parts=parts, caps=caps)
@@ -250,8 +281,9 @@ class Space:
         if not (fitting := [design for design in found.designs if design.parts <= parts]):
             return None
         design = ranked(fitting)[0]
-        if any(band.weight != 1 for band in design.response.bands):
-            # The weights only steer the search, and no stored figure may depend on them.
+        is_isolated = self.has("isolation") or self.limit("isolation", True)
+        if is_isolated or any(band.weight != 1 for band in design.response.bands):
+            # Weights and isolation only steer the search, and no stored figure may depend on them.
             own = self.asked.for_antenna(design.antenna) if design.antenna else self.asked
             plain = own.request.with_bands(
                 [replace(band, weight=1) for band in design.response.bands]
@@ -262,6 +294,9 @@ class Space:
                     [replace(b, weight=1) for b in view.response.bands]
                 )
                 scored = plain.objective.assess(problem, view.elements, design.family, design.parts)
+                if is_isolated:
+                    scored = annotated(problem, scored, plain.tolerance)
+                    return replace(scored, pads=view.pads, bands=view.bands)
                 return replace(view, score=scored.score, response=scored.response)
 
             views = [unweighted(view) for view in views_of(design)]

@@ -19,6 +19,7 @@ from synth.networks.link_notation import is_notation, link_pieces
 from synth.networks.measured import is_two_port_file
 from synth.networks.notation import element_pieces
 from synth.networks.rods import RODS
+from synth.quantities.ports import has_prefix, is_prefix, pieces_of
 from synth.quantities.units import FREQUENCY, as_list, read_impedance
 from synth.settings.commands import RECORDED, settings_of, unknown_setting
 from synth.settings.declaration import NEEDED, declared
@@ -28,7 +29,7 @@ from synth.studies.plan import Plan, paths_in, planned
 from synth.textfile import read_text
 
 _HOLDS = {name: each.holds for command in RECORDED for name, each in settings_of(command).items()}
-LOADS, TWO_PORTS, ELEMENTS, NETWORKS, STOCKS, _ONE_FILE = (
+LOADS, TWO_PORTS, ELEMENTS, NETWORKS, STOCKS, FILES, _ONE_FILE = (
     tuple(name for name, holds in _HOLDS.items() if holds in kinds)
     for kinds in (
         ("load", "loads"),
@@ -36,6 +37,7 @@ LOADS, TWO_PORTS, ELEMENTS, NETWORKS, STOCKS, _ONE_FILE = (
         ("elements",),
         ("networks",),
         ("stock",),
+        ("files",),
         ("load", "file", "folder"),
     )
 )
@@ -58,26 +60,46 @@ _HINTS = {
 
 def names_file(key: str, value: object) -> bool:
     """Whether this keyword's value is a path."""
+    if has_prefix(value):
+        return False
     if key in TWO_PORTS and isinstance(value, str):
         return not is_notation(value)
     if key in ELEMENTS and isinstance(value, str):
         return is_two_port_file(value)
     if key in NETWORKS:
         return is_saved_network(value)
-    if key not in (*_ONE_FILE, *LOADS) or not isinstance(value, str):
+    if key not in (*_ONE_FILE, *LOADS, *FILES) or not isinstance(value, str):
         return isinstance(value, os.PathLike)
     built_in = value.startswith(examples.PREFIX) or is_model(value)
     return key not in LOADS or not (built_in or read_impedance(value) is not None)
 
 
 def with_files_apart(key: str, value: Any) -> Any:
-    """Elements or links in which a file is named, as a list in which that name stands alone."""
+    """Elements or links in which a file is named, as a list in which that name stands alone.
+
+    A port's prefix then stands alone too, before each of its items.
+    """
+    if is_prefix(value):
+        return value
+    if key in (*LOADS, *TWO_PORTS, *ELEMENTS, *FILES) and has_prefix(value):
+        items = [
+            (piece.prefix if piece.ports else None, item)
+            for piece in pieces_of(value)
+            for item in _items(key, piece.value)
+        ]
+        is_plain = all(isinstance(x, str) and not names_file(key, x) for _, x in items)
+        return value if is_plain else [x for pair in items for x in pair if x is not None]
     if key in TWO_PORTS and isinstance(value, str | list | tuple):
         pieces = link_pieces(value)
         return value if len(pieces) == len(as_list(value)) else pieces
     if key not in ELEMENTS or not any(map(is_two_port_file, pieces := element_pieces(value))):
         return value
     return value if pieces == [value] else pieces
+
+
+def _items(key: str, value: object) -> list[Any]:
+    """Returns one port's values of a setting. A load is one, even if it is a pair of arrays."""
+    return [value] if key in LOADS else as_list(with_files_apart(key, value))
 
 
 def read_study(path: Path) -> tuple[Plan, dict[str, Any]]:
@@ -142,6 +164,8 @@ def _plan(table: dict[str, Any], root: Path, archive: Path | None) -> tuple[Plan
     for key, setting in planned(command).items():
         if setting.default is NEEDED and key not in table | sweep:
             raise InputError(f"{key} is missing; the command {command} needs a line {key} = ...")
+    for key in table.keys() & FILES:
+        table[key] = _choices(command, key, with_files_apart(key, table[key]), root, archive)
     plan = Plan(
         command,
         {key: decoded(command, key, value, root) for key, value in table.items()},
@@ -184,7 +208,7 @@ def _located(text: str, root: Path) -> Path:
 def _choices(command: str, key: str, values: object, root: Path, archive: Path | None) -> list[Any]:
     found: list[Any] = []
     for value in values if isinstance(values, list) else [values]:
-        if key in _ONE_FILE and _is_pattern(value, root):
+        if key in (*_ONE_FILE, *FILES) and _is_pattern(value, root):
             if archive:  # before the search, which would follow any link
                 check_paths(archive, root, [_located(str(value), root), root])
             pattern = str(_located(str(value), Path()))
@@ -203,8 +227,12 @@ def decoded(command: str, key: str, value: Any, root: Path) -> Any:
     if isinstance(planned(command)[key].default, bool) and not isinstance(value, bool):
         raise InputError(f"{key} cannot be {value!r:.40}; write true or false, with no quotes.")
     if names_file(key, value := with_files_apart(key, value)):
-        return _located(value, root)
-    if key in _ONE_FILE and not isinstance(value, str | int | float if key in LOADS else str):
+        return _located(os.fspath(value), root)
+    if (
+        key in _ONE_FILE
+        and not has_prefix(value)
+        and not isinstance(value, str | int | float if key in LOADS else str)
+    ):
         raise InputError(f"{key} must be one file or value; to try several, list them in [sweep].")
     if isinstance(value, list):
         return [decoded(command, key, item, root) for item in value]
@@ -215,7 +243,9 @@ def decoded(command: str, key: str, value: Any, root: Path) -> Any:
     if key in (*ELEMENTS, *NETWORKS):
         # TOML has no null, so a rod with no capacitor leaves it out.
         return {"series_capacitance": None} | value if str(value.get("kind")) in RODS else value
-    extras = {name: value[name] for name in ("weight", "vswr") if name in value and "bands" in key}
+    extras = {
+        name: value[name] for name in ("weight", "vswr", "port") if name in value and "bands" in key
+    }
     if value.keys() - extras.keys() != {"low", "high"}:
         raise InputError(f"{key} cannot be that table; write a range as {{low = 1, high = 2}}.")
     if "bands" not in key:

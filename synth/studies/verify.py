@@ -13,6 +13,7 @@ from synth.archive.confinement import check_archive
 from synth.archive.manifest import PARETO, PARETO_CSV, STUDY, TRIALS, DamageError, read_manifest
 from synth.archive.rows import FIGURES, Row, document_of, row_of
 from synth.errors import InputError
+from synth.loads.terminals import PortLoad
 from synth.matching.result import Result, problem_of
 from synth.studies.corrections import Correction, corrections, outdated
 from synth.studies.replay import Replay
@@ -85,9 +86,15 @@ def _identity(row: Row) -> int:
 
 def _differences(row: Row, result: Result, changes: Sequence[Correction]) -> Iterator[str]:
     design, problem = result.designs[0], problem_of(result)
-    is_wire = isinstance(problem.seen_by(design.elements).load, Modelled)
+    load = problem.seen_by(design.elements).load
+    is_wire = isinstance(load, Modelled) or (
+        isinstance(load, PortLoad) and load.terminals.antenna.is_modelled
+    )
     fresh = row_of(design, problem, result.bare, ())
     names = [*FIGURES, *(name for name in fresh if name.endswith("_reflection") and name in row)]
+    names += [
+        name for name in fresh if name.endswith("_db") and None not in (fresh[name], row.get(name))
+    ]
     names += ["yield_share"] * (fresh["yield_share"] is not None)
     pairs = [(name, row[name], fresh[name]) for name in dict.fromkeys(names)]
     for saved, band in zip(document_of(row)["bands"], design.bands, strict=False):

@@ -8,8 +8,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import synth
-from synth.matching.result import Result, view_of
+from synth.matching.result import Result, problem_of, view_of
 from synth.report.view import DesignView
+from synth.settings.ports import named_ports
+from synth.settings.refusals import check_for_page
 from synth.studies.plan import planned
 from synth.web.blame import blaming
 from synth.web.jobs import FieldError, Job
@@ -59,6 +61,7 @@ class Designs:
                 raise FieldError(message, name)
         running = {"out": out} | ({} if study.command == "analyze" else {"progress": job.progress})
         with blaming(study.command, keywords, changed, job):
+            check_for_page(named_ports(keywords).is_coupled)
             return getattr(synth, study.command)(**keywords, **running)
 
     def study(self, screen: Screen, job: Job, is_front: bool = False) -> Study:
@@ -77,6 +80,7 @@ class Designs:
             if (row := screen.row or archive.recommended) is None:
                 raise FieldError("this archive holds no design; open another.", None)
             result = archive.result(row)
+            check_for_page(problem_of(result).wiring.is_coupled)
             result = replace(
                 result, warnings=(*dict.fromkeys((*archive.warnings, *result.warnings)),)
             )

@@ -19,7 +19,7 @@ from synth.web.saving import EXPORTS
 from synth.web.screen import FRONT
 
 _IN_VIEW = "load", "bands", "vswr", "power", "kit"
-_FILES = "load", "loads", "two-ports", "elements", "file", "folder"
+_FILES = "load", "loads", "two-ports", "elements", "file", "files", "folder"
 EXAMPLES = {
     "An 80 m dipole": {"load": "example:dipole-80m", "bands": ["3.5-3.8MHz"]},
     "A PCB antenna at 868 MHz": {"load": "example:pcb-868", "bands": ["eu868"], "vswr": ["1.5"]},

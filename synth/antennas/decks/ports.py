@@ -39,7 +39,7 @@ class DeckPorts(Multiport):
         s = np.linalg.solve(eye + own, eye - own)
         for_waves = np.sqrt(2 * REFERENCE) * volts[:, self._order] @ (eye + s)
         radiated = radiated_form(structure, frequency, for_waves)
-        return np.ravel([s, absorbed(s), radiated])
+        return np.ravel([s, absorbed(np.asarray(s)), radiated])
 
     def _at(self, frequency: Floats) -> tuple[Complexes, Complexes]:
         """Returns S and the radiated forms.
@@ -52,7 +52,7 @@ class DeckPorts(Multiport):
         (s, accepted, radiated), eye = rows.swapaxes(0, 1), np.eye(self.count)
         for_volts = np.linalg.inv(eye + s)
         own = (eye - s) @ for_volts
-        own = (own - adjoint(own)) / 2 + adjoint(for_volts) @ accepted @ for_volts
+        own = (own - own.conj().mT) / 2 + for_volts.conj().mT @ accepted @ for_volts
         s = np.linalg.solve(eye + own, eye - own)
         change = for_volts @ (eye + s)
         return s, adjoint(change) @ radiated @ change

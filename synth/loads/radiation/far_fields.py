@@ -66,7 +66,7 @@ def read_far_field(text: str, name: str) -> FarField:
         raise
     except (ValueError, IndexError, OverflowError):
         raise InputError(
-            f"{name} is cut short, or is no far field of CST (.ffs) or HFSS (.ffd); export it again."
+            f"{name} is cut short, or is no far field (.ffs or .ffd); export it again."
         ) from None
 
 

@@ -1,8 +1,8 @@
-"""Reads the files of `--radiation` and `--total-efficiency`, and checks them against the antenna."""
+"""Reads the files that tell of an antenna's radiation, and checks them against its S matrices."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives import Band
-from synth.arrays import Complexes, Floats
+from synth.arrays import Complexes, Flags, Floats
 from synth.errors import InputError
 from synth.loads.formats.workbook import is_workbook, read_sheets, rows_of
 from synth.loads.planes import covered
@@ -18,7 +18,7 @@ from synth.loads.radiation.far_fields import FarField, is_far_field, read_far_fi
 from synth.loads.radiation.forms import HELD, Efficiencies, Modes, interpolated, relative
 from synth.loads.radiation.tables import MOST_EFFICIENCY, Curve, curves_in_json, curves_in_table
 from synth.loads.terminals import Radiation, Terminals
-from synth.loads.waves import absorbed, adjoint
+from synth.loads.waves import absorbed, adjoint, among
 from synth.quantities.units import format_band, format_frequency
 from synth.textfile import as_text, read_bytes
 
@@ -126,7 +126,7 @@ class _Reader:
                 )
             kept[port] = item  # type: ignore[assignment]  # each dictionary is given its own kind
 
-    def _within_data(self, name: str, frequency: Floats) -> Floats:
+    def _within_data(self, name: str, frequency: Floats) -> Flags:
         """Tells which of a file's frequencies the antenna is known at."""
         own = self.terminals.frequency
         is_known = covered(frequency, (own[0], own[-1]) if own.size else (0, np.inf))
@@ -155,13 +155,13 @@ class _Reader:
             near = np.arange(max(first - (band.low not in hertz), 0), min(last + 1, hertz.size))
             near = near[: near.size - (band.high in hertz and last < hertz.size)]
             self._check_possible(curve.name, hertz[near], shares[near], "as --radiation")
-        return Curve(**vars(curve) | {"frequency": hertz, "shares": np.minimum(shares, 1)})
+        return replace(curve, frequency=hertz, shares=np.minimum(shares, 1))
 
     def _check_possible(self, name: str, hertz: Floats, shares: Floats, other: str) -> None:
         if shares.max(initial=0) > MOST_EFFICIENCY:
             raise InputError(
-                f"by {name}, {self.antenna.name} radiates {shares.max():.3g} times the power that it "
-                f"accepts at {format_frequency(hertz[shares.argmax()], 5)}; give the files of one "
+                f"by {name}, {self.antenna.name} radiates {shares.max():.3g} times the power that "
+                f"it accepts at {format_frequency(hertz[shares.argmax()], 5)}; give the files of one "
                 f"antenna, with no match on it, or give this one {other}."
             )
 
@@ -176,7 +176,8 @@ class _Reader:
                 )
             if not covered(edges, (hertz[0], hertz[-1])).all():
                 self.warnings.append(
-                    f"{name} covers only {span}, so its efficiency is held from there across {asked}."
+                    f"{name} covers only {span}, so its efficiency is held from there across "
+                    f"{asked}."
                 )
 
     def efficiencies(self) -> Efficiencies:
@@ -188,9 +189,9 @@ class _Reader:
             self._check_covers(self.curves[port].name, self.curves[port].frequency, bands)
         if self.used[1:]:
             self.warnings.append(
-                "An efficiency holds only with the other ports ended as it was found, so with these "
-                "networks on them the radiated power is an estimate. A far field for each port, as "
-                "--radiation, makes it exact."
+                "An efficiency holds only with the other ports ended as it was found, so with "
+                "these networks on them the radiated power is an estimate. A far field for each "
+                "port, as --radiation, makes it exact."
             )
         curves = {port - 1: (own.frequency, own.shares) for port, own in self.curves.items()}
         return Efficiencies(self.indices, curves)
@@ -216,7 +217,7 @@ class _Reader:
             )
         hertz = hertz[self._within_data(first.name, hertz)]
         self._check_covers(first.name, hertz, [x for own in self.bands.values() for x in own])
-        accepted = self._accepted(hertz)[:, *np.ix_(self.indices, self.indices)]
+        accepted = among(self._accepted(hertz), self.indices)
         taken = np.maximum(accepted.diagonal(axis1=1, axis2=2).real, 1e-12).T
         rows = [[np.abs(own - f).argmin() for f in hertz] for own in rounded]
         watts = np.array([each.radiated[own] for each, own in zip(fields, rows, strict=True)])
@@ -259,12 +260,12 @@ class _Reader:
             else:
                 self.warnings.append(
                     f"The far fields do not say their incident power, which is taken as {usual:g} W"
-                    f"{', that of 1 V on 50 ohm' * (usual < 1)}. If it was another, give a table of "
-                    "efficiency beside them, which then sets their size."
+                    f"{', that of 1 V on 50 ohm' * (usual < 1)}. If it was another, give a table "
+                    "of efficiency beside them, which then sets their size."
                 )
             cure = "with a table of efficiency beside it, which then sets its size"
             self._check_possible(far.name, hertz, for_a_watt[k] / found[k], cure)
-        return np.maximum(found, 1e-300)
+        return np.asarray(np.maximum(found, 1e-300))
 
 
 def _all_rows(sheets: Mapping[str, object]) -> list[list[object]]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from synth.arrays import Complexes, Floats
-from synth.loads.waves import with_eigenvalues
+from synth.loads.waves import among, with_eigenvalues
 
 # An efficiency changes slowly, so it is held for this share of the frequency beyond its data.
 HELD = 0.05
@@ -42,7 +42,7 @@ def _spread(
     own: Complexes, used: Sequence[int], accepted: Complexes, is_known: Floats
 ) -> Complexes:
     whole = np.zeros_like(accepted)
-    whole[:, *np.ix_(used, used)] = own
+    whole[:, np.array(used)[:, None], np.array(used)] = own
     return np.where(np.isfinite(is_known)[:, None, None], whole, np.nan)
 
 
@@ -58,7 +58,7 @@ class Efficiencies:
         table = np.ma.masked_invalid(list(known.values()))
         usual = table.mean(axis=0).filled(np.nan)
         shares = [np.where(np.isfinite(own := known.get(k, usual)), own, usual) for k in self.used]
-        roots, taken = np.sqrt(np.nan_to_num(shares)).T, accepted[:, *np.ix_(self.used, self.used)]
+        roots, taken = np.sqrt(np.nan_to_num(shares)).T, among(accepted, self.used)
         scaled = roots[:, :, None] * taken * roots[:, None]
         return _spread(_absolute(relative(scaled, taken), taken), self.used, accepted, usual)
 
@@ -73,5 +73,5 @@ class Modes:
 
     def form(self, frequency: Floats, accepted: Complexes) -> Complexes:
         modes = interpolated(frequency, self.frequency, self.forms)
-        own = _absolute(np.nan_to_num(modes), accepted[:, *np.ix_(self.used, self.used)])
+        own = _absolute(np.nan_to_num(modes), among(accepted, self.used))
         return _spread(own, self.used, accepted, modes[:, 0, 0].real)

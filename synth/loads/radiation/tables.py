@@ -147,7 +147,7 @@ def _is_row(line: Line) -> bool:
 
 
 def _turned(lines: Sequence[Line]) -> list[Line]:
-    """Returns a table whose rows are quantities, as some chambers write it, with columns of them."""
+    """Returns a table with its quantities in columns, where a chamber wrote them in rows."""
     for delimiter in DELIMITERS[:-1]:
         rows = [[x for x in cells_of(line, delimiter) if x != ""] for line in lines[:200]]
         rows = [row for row in rows if len(row) > 2 and all(map(is_number, row[1:]))]
@@ -213,7 +213,8 @@ def _curve(
             middle = np.median(np.abs(frequency)) or 1.0
             unit = min(FREQUENCY.units.values(), key=lambda x: abs(np.log(x * middle / center)))
             notes.append(
-                f"Its frequencies have no unit, and start at {format_frequency(unit * frequency.min())}."
+                "Its frequencies have no unit, and start at "
+                f"{format_frequency(unit * frequency.min())}."
             )
         hertz, first, place = np.unique(unit * frequency, return_index=True, return_inverse=True)
         shares = _checked(name, unit * frequency, _as_shares(name, title, values))

@@ -108,7 +108,7 @@ def candidates(
 ) -> list[Balun]:
     """Those with the settings that were typed, for a wavelength in air and a feed in ohms."""
     given = {key: style._parsers[key](text) for key, text in texts.items()}
-    return [style(**(each | given)) for each in style._candidates(given, wavelength, feed)]
+    return [style(**(each | given)) for each in style._candidates(given, wavelength, feed)]  # type: ignore[arg-type]
 
 
 def shortfall_of(balun: Balun, omega: Floats, feed: float) -> Floats:

@@ -3,8 +3,10 @@
 import textwrap
 from collections.abc import Iterable, Iterator
 
+from synth.report.ports import sources_of
 from synth.report.view import DesignView
 from synth.report.wording import format_spans, format_vswr
+from synth.scoring.ports import placed_text
 
 
 def comments(view: DesignView, more: Iterable[str], mark: str) -> Iterator[str]:
@@ -13,8 +15,8 @@ def comments(view: DesignView, more: Iterable[str], mark: str) -> Iterator[str]:
     texts = [
         f"matchsynth design {view.number}, for {design.antenna or view.problem.load.name}",
         f"Worst VSWR {format_vswr(design.worst_vswr)} over {format_spans(design)}, fed from "
-        f"{view.problem.source.name}. Elements run from the antenna to the feed.",
-        *(f"{number}: {element}" for number, element in enumerate(design.elements, 1)),
+        f"{sources_of(view.problem)}. Elements run from the antenna to the feed.",
+        *(f"{number}: {placed_text(element)}" for number, element in enumerate(design.elements, 1)),
         *more,
         *(f"Warning: {text}" for text in view.warnings),
     ]

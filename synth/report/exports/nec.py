@@ -10,6 +10,7 @@ from synth.antennas.modelled import WholeAntenna, Wired
 from synth.antennas.sited import Sited
 from synth.antennas.wires import Lumped
 from synth.errors import InputError
+from synth.loads.terminals import PortLoad
 from synth.networks.elements import Capacitor, Element, Inductor, Trap
 from synth.networks.rods import Omega, Rod, legs_of
 from synth.quantities.units import SPEED_OF_LIGHT, format_frequency
@@ -52,6 +53,11 @@ def nec_deck(view: DesignView) -> str:
 
 def _antenna(view: DesignView) -> tuple[Wired, list[str]]:
     problem, rod = view.problem, view.rod
+    if isinstance(problem.load, PortLoad) and problem.load.terminals.antenna.is_modelled:
+        raise InputError(
+            "a deck whose sources are ports is not written back with its networks; export the "
+            "network as Touchstone or SPICE, or put each part on an LD card."
+        )
     if not rod:
         if not isinstance(problem.load, Wired):
             raise InputError(
@@ -82,7 +88,9 @@ def _in_series(elements: Sequence[Element]) -> list[Lumped] | None:
     """As loads on the feed's segment, which hold at any frequency; None if they cannot all be."""
     found = []
     for each in elements:
-        is_ideal = not any("parasitics" in name or name == "mount" for name in each.to_dict())
+        is_ideal = not any(
+            "parasitics" in name or name in ("mount", "legs") for name in each.to_dict()
+        )
         if isinstance(each, Rod) and not isinstance(each, Omega):
             farads = each.series_capacitance
             found += [Lumped(0, 0, 0, farads / legs_of(each))] if farads else []

@@ -7,6 +7,7 @@ import numpy as np
 
 from synth.arrays import Floats
 from synth.chain_matrix import ABCD
+from synth.loads.terminals import Terminal
 from synth.networks.elements import (
     Capacitor,
     Element,
@@ -18,7 +19,7 @@ from synth.networks.elements import (
     changes_antenna,
     delay_of,
 )
-from synth.networks.resistor import Resistor
+from synth.networks.resistor import Resistor, Short
 from synth.networks.rods import Rod, legs_of, shunt_farads
 from synth.networks.switch import Switch
 from synth.networks.tapers import Taper, staircase
@@ -26,8 +27,10 @@ from synth.parts.cables import NEPERS_PER_DB
 from synth.parts.parasitics import IDEAL, Parasitics, part_abcd, part_impedance, self_resonance
 from synth.quantities.units import format_band
 from synth.report.exports.comments import comments
+from synth.report.exports.multiport import antenna_ports
 from synth.report.exports.twoport import cautions, rod_abcd, scattering, stacked
 from synth.report.view import DesignView
+from synth.scoring.coupled import CoupledProblem
 
 # Ohms that change no figure, and give every node and every loop a solution at DC.
 _SHORT, _OPEN = 1e-6, 1e12
@@ -41,22 +44,66 @@ _AC_ONLY = (
 
 
 def subcircuit(view: DesignView) -> str:
-    """Named `network`, with the pins `source` and `load`; node 0 is their ground."""
-    deck, elements = _Deck(view), view.design.elements
-    node = "load"
-    if changes_antenna(view.design.elements):
-        deck.table("ROD1", "rod", node, rod_abcd(view, deck.grid))
-        node = "rod"
-    for number, element in enumerate(elements, 1):
-        node = deck.element(element, number, node)
-    deck.add("Rlink", "source", node, _SHORT)
-    said = ["Use it as: X1 feed antenna network", *cautions(view)]
+    """Named `network`, with the pins `source` and `load`; node 0 is their ground.
+
+    With several ports, each pin ends in its port's number. A second leg's pins end in `n`.
+    """
+    deck, wiring = _Deck(view), view.problem.wiring
+    if wiring.is_coupled:
+        sources, loads = _branches(deck)
+        said = [f"Use it as: X1 {' '.join(sources + loads)} network", *cautions(view)]
+    else:
+        legs = ["", "n"] if any(each.legs for each in view.design.elements) else [""]
+        for leg in legs:
+            deck.add(
+                f"Rlink{leg}", f"source{leg}", _ladder(deck, wiring.fed, f"load{leg}", leg), _SHORT
+            )
+        sources, loads = ([name + leg for leg in legs] for name in ("source", "load"))
+        nodes = " ".join(name + leg for name in ("feed", "antenna") for leg in legs)
+        said = [f"Use it as: X1 {nodes} network", *cautions(view)]
     said += [_AC_ONLY] * any("hertz" in card for card in deck.cards)
     if deck.has_table:
         spans = ", ".join(format_band(*window, 6) for window in view.windows)
         said.append(f"Its tables cover {spans}, and are an open circuit elsewhere.")
-    head = [*comments(view, said, "*"), ".subckt network source load"]
+    head = [*comments(view, said, "*"), f".subckt network {' '.join(sources + loads)}"]
     return "\n".join([*head, *deck.cards, ".ends network", ""])
+
+
+def _ladder(deck: "_Deck", terminal: Terminal, node: str, leg: str = "", ground: str = "0") -> str:
+    """Adds a branch's elements to a node of the antenna, and returns the node beyond them."""
+    view, elements = deck.view, deck.view.design.elements
+    if changes_antenna(elements):
+        deck.table("ROD1", "rod", node, rod_abcd(view, deck.grid))
+        node = "rod"
+    for place in view.problem.wiring.places(elements, terminal):
+        node = deck.element(elements[place], f"{place + 1}{leg}", node, ground)
+    return node
+
+
+def _branches(deck: "_Deck") -> tuple[list[str], list[str]]:
+    """Adds every branch, and returns the pins of the sources and those of the antenna."""
+    problem, sources = deck.view.problem, []
+    assert isinstance(problem, CoupledProblem)
+    pairs = problem.wiring.pairs
+    for branch in problem.branches:
+        port, *other = branch.terminal
+        node, is_balanced = f"load{port}", branch.chain.is_balanced
+        if other:
+            _ladder(deck, branch.terminal, node, ground=f"load{other[0]}")
+            continue
+        if port in pairs and not is_balanced:
+            node = deck.isolated(port, node, f"load{pairs[port]}")
+        for leg, start in [("", node), *[("n", f"load{pairs.get(port)}")] * is_balanced]:
+            last = _ladder(deck, branch.terminal, start, leg)
+            if branch.is_fed:
+                sources.append(f"source{port}{leg}")
+                deck.add(f"Rlink{port}{leg}", sources[-1], last, _SHORT)
+            elif (ohms := branch.ohms(deck.grid)) is None or not ohms.imag:
+                deck.add(f"Rport{port}", last, 0, _OPEN if ohms is None else max(ohms.real, _SHORT))
+            else:
+                deck.table(f"END{port}", "0", last, (1.0, ohms, 0.0, 1.0))
+    ports = antenna_ports(problem)
+    return sources, [f"load{k}" for k in sorted({*ports, *(pairs[x] for x in ports if x in pairs)})]
 
 
 class _Deck:
@@ -70,12 +117,25 @@ class _Deck:
             text, 100, subsequent_indent="+ ", break_long_words=False, break_on_hyphens=False
         )
 
-    def element(self, element: Element, number: int, near: str) -> str:
-        """Adds it to the node on the load's side, and gives the node on the source's."""
+    def isolated(self, port: int, first: str, second: str) -> str:
+        """Adds an ideal 1:1 transformer across two nodes, and returns its grounded side's node."""
+        self.add(f"Epair{port}", f"sense{port}", second, f"pair{port}", 0, 1)
+        self.add(f"Vpair{port}", f"sense{port}", first, 0)
+        self.add(f"Fpair{port}", f"pair{port}", 0, f"Vpair{port}", 1)
+        return f"pair{port}"
+
+    def element(self, element: Element, number: str, near: str, ground: str) -> str:
+        """Adds it to the node on the load's side, and gives the node on the source's.
+
+        One in shunt goes to the node `ground`.
+        """
+        if isinstance(element, Short):
+            self.add(f"RLK{number}", near, ground, _SHORT)
+            return near
         is_mounted = bool(getattr(element, "mount", None))
         has_gap = bool(getattr(element, "feed_gap", None))
         is_shunt = getattr(element, "connection", "") == "shunt" and not (is_mounted or has_gap)
-        far, middle = "0" if is_shunt else f"n{number}", f"m{number}"
+        far, middle = ground if is_shunt else f"n{number}", f"m{number}"
         if isinstance(element, Rod):
             if shunt_farads(element):
                 self.part(f"CP{number}", "0", near, shunt_farads(element), None)
@@ -87,9 +147,9 @@ class _Deck:
             self.cards.append(f"* {element}, with its {'board' if is_mounted else 'gap and leads'}")
             self.table(f"B{number}", far, near, abcd(element, math.tau * self.grid))
         elif isinstance(element, Inductor):
-            self.part(f"L{number}", far, near, element.inductance, element.parasitics)
+            self.part(f"L{number}", far, near, element.inductance, element.parasitics, is_shunt)
         elif isinstance(element, Capacitor):
-            self.part(f"C{number}", far, near, element.capacitance, element.parasitics)
+            self.part(f"C{number}", far, near, element.capacitance, element.parasitics, is_shunt)
         elif isinstance(element, Resistor):
             self.add(f"R{number}", far, near, element.resistance)
         elif isinstance(element, Switch):
@@ -110,7 +170,7 @@ class _Deck:
             self.table(f"B{number}", far, near, abcd(element, math.tau * self.grid))
         return near if is_shunt else far
 
-    def switch(self, switch: Switch, number: int, far: str, near: str) -> None:
+    def switch(self, switch: Switch, number: str, far: str, near: str) -> None:
         """Each throw is its contact and then its part."""
         self.add(f"Rleak{number}", near, far, _OPEN)
         for k, throw in enumerate(switch.throws, 1):
@@ -134,12 +194,12 @@ class _Deck:
         b: str,
         value: float,
         flaws: Parasitics | None,
-        paired: bool = False,
+        is_two_pin: bool = False,
     ) -> None:
         """An inductor or a capacitor, with `a` on the source's side or at ground."""
         flaws, is_inductor, omega = flaws or IDEAL, name[0] == "L", math.tau * self.grid
         if flaws.part:
-            if paired or a == "0":
+            if is_two_pin:
                 ohms = part_impedance(flaws, is_inductor, value, omega)
                 self.table(name, a, b, (1.0, ohms, 0.0, 1.0))
             else:

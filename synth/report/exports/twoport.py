@@ -9,6 +9,7 @@ from synth.antennas.embedding import Extrapolated
 from synth.antennas.feeding import coupling
 from synth.arrays import Complexes, Floats
 from synth.chain_matrix import ABCD, product
+from synth.loads.terminals import PortLoad
 from synth.networks.elements import abcd
 from synth.networks.mounting import pads_of
 from synth.report.view import NEARLY_DC, DesignView
@@ -91,5 +92,7 @@ def cautions(view: DesignView) -> Iterator[str]:
         )
     if isinstance(load, Extrapolated):
         yield f"The antenna is {load.name} at the centre only; export it with --content bare."
-    if view.problem.chain.feedline:
+    for port, other in view.problem.wiring.pairs.items():
+        yield f"The antenna's port {port} is taken against its port {other}, as one port."
+    if view.problem.chain.feedline or (isinstance(load, PortLoad) and load.terminals.feedlines):
         yield "The feed line to the antenna is not included; --content bare exports the two."

@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 import objectives
+from objectives import Response
 from synth.arrays import Floats
 from synth.errors import InputError
 from synth.report.pictures.axes import (
@@ -26,6 +27,7 @@ from synth.scoring.refine import highest_peaks, local_peaks
 
 _POINTS, _MOST_TURNS = 120, 400
 SIZE = 420, 290
+_RADIATED = SERIES[-2]
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,8 @@ def _plot(
     if is_power and view.problem.chain.feedline:  # the limit is at the line's input
         limits = []
     keys = before_and_after(view) + [("earlier", EARLIER, False)] * bool(view.earlier)
+    radiated = view.problem.radiated(view.design.response) if is_power else None
+    keys += [("radiated", _RADIATED, False)] * (radiated is not None)
     keys += [("limit", GREEN, True)] * bool(limits) + [("goal", RED, True)] * bool(goals)
     axes = Axes(canvas, frequency_scales(view.windows), up, legend(canvas, keys, 58, 16))
     for span in view.spans:
@@ -89,6 +93,8 @@ def _plot(
         values = 100 * trace.efficiency if is_power else of_size(trace.size)
         color, width = (SERIES[trace.state], 2.2) if trace.matched else (GREY, 1.5)
         axes.curve(frequency, values, color, width)
+    if radiated is not None:
+        _in_bands(axes, view.design.response, 100 * radiated)
     for levels, color in ((limits, GREEN), (goals, RED)):
         heights = [axes.y(of_size(np.array(size))) for _, _, size in levels]
         runs = [
@@ -98,6 +104,16 @@ def _plot(
         ]
         canvas.line(*runs, color=color, dashed=True)
     return canvas
+
+
+def _in_bands(axes: Axes, response: Response, percent: Floats) -> None:
+    """Draws what radiates, which is known only at the response's samples."""
+    for index in range(len(response.bands)):
+        own = np.flatnonzero(response.band == index)
+        own = np.append(own[:: own.size // _POINTS + 1], own[-1])
+        axes.curve(response.frequency[own], percent[own], _RADIATED, 2.2)
+        if (hertz := response.frequency[own[0]]) == response.frequency[own[-1]]:
+            axes.canvas.dot((np.mean(axes.ends(hertz, hertz)), axes.y(percent[own[0]])), _RADIATED)
 
 
 def _marked(view: DesignView) -> list[float]:
@@ -120,6 +136,8 @@ def return_loss(view: DesignView) -> Canvas:
 
 def efficiency(view: DesignView) -> Canvas:
     least = 10 ** (min(each.worst_efficiency_db for each in (view.design, view.bare)) / 10)
+    if (radiated := view.problem.radiated(view.design.response)) is not None:
+        least = min(least, float(radiated.min()))
     floor = max(5 * np.floor(20 * (1 - 1.3 * (1 - least)) - 1e-9), 0)
     scale = even_scale("efficiency, %", floor, 100)
     return _plot(view, scale, lambda size: 100 * (1 - size**2), is_power=True)

@@ -1,170 +1,152 @@
-"""A design's circuit, with the feed on the left and the antenna on the right."""
+"""A design's circuit, with the feeds on the left and the antenna on the right."""
 
-import textwrap
-from collections.abc import Iterator, Sequence
-
-import numpy as np
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
 
 from synth.loads.planes import TwoPort
-from synth.networks.baluns import Balun
-from synth.networks.baluns.balun import ratio_of
-from synth.networks.elements import Element, Line, Stub, Trap
-from synth.networks.measured import TwoPort as Measured
+from synth.loads.terminals import format_end
 from synth.networks.switch import Switch
-from synth.networks.tapers import Taper
-from synth.networks.unun import Unun
 from synth.quantities.units import format_number
 from synth.report.parts import Part, parts_of
-from synth.report.pictures.branches import switch_cell, unun_cell
-from synth.report.pictures.canvas import LETTER, METAL, PAPER, Canvas, arc
-from synth.report.pictures.symbols import Cell, capacitor, ground, in_rows, inductor, resistor
+from synth.report.pictures import cells
+from synth.report.pictures.canvas import LETTER, PAPER, SHADE, Canvas, arc
+from synth.report.pictures.cells import DROP, SYMBOLS
+from synth.report.pictures.symbols import Cell, ground, in_rows, resistor
 from synth.report.view import DesignView
+from synth.scoring.coupled import CoupledProblem
+from synth.scoring.design import Design, wiring_of
 
-_DROP = 76  # from the signal's line to ground
-_SYMBOLS = {"inductor": inductor, "capacitor": capacitor, "resistor": resistor}
+_MARGIN, _ANTENNA = 8, 96
+_LEAST_PITCH = DROP + 36  # of two rows, which leaves room for a bridge between them
 
 
 def schematic(view: DesignView) -> Canvas:
-    return schematic_of(view.design.elements, view.feed, view.problem.chain.feedline)
+    problem, sources = view.problem, {x.problem.wiring.fed[0]: x.feed for x in view.port_views}
+    if isinstance(problem, CoupledProblem):
+        return schematic_of(view.design, sources, problem.terminals[0].feedlines)
+    return schematic_of(view.design, sources, {problem.wiring.fed[0]: problem.chain.feedline})
 
 
 def schematic_of(
-    elements: Sequence[Element], ohms: float | None, feedline: Sequence[TwoPort]
+    design: Design, sources: Mapping[int, float | None], feedlines: Mapping[int, Sequence[TwoPort]]
 ) -> Canvas:
-    """`ohms` are the source's, if it is a plain resistance."""
-    numbered = reversed(list(enumerate(elements, 1)))
-    cells = [cell for number, element in numbered for cell in _cells(element, number)]
-    feed = f"{format_number(ohms)} Ω" if ohms else ""
-    lines = map(_feedline, reversed(feedline))
-    return in_rows("Schematic", [_source(feed), *cells, *lines, Cell(74, 52, 30, _antenna)])
+    """Both are by port. `sources` has the ohms of each that is a plain resistance."""
+    wiring = wiring_of(design)
+    ports = sorted({*wiring.fed, *wiring.ends, *(k for pair in wiring.bridges for k in pair)})
+    rows = {port: _row(design, port, sources.get(port)) for port in ports}
+    lines = {port: list(map(cells.feedline, reversed(feedlines.get(port, ())))) for port in ports}
+    if wiring.is_coupled:
+        return _stacked(design, rows, lines)
+    (port,), legs = wiring.fed, _legs(design, wiring.fed[0])
+    name = f"antenna, ports {port} and {wiring.pairs[port]}" if wiring.pairs else "antenna"
+    path = [*rows[port], *(cells.with_second_leg(x) if legs else x for x in lines[port])]
+    return in_rows("Schematic", [*path, cells.antenna(name, legs)])
 
 
-def _source(ohms: str) -> Cell:
-    def draw(canvas: Canvas, x: float, y: float) -> None:
-        middle, along = y + _DROP / 2, np.linspace(-1, 1, 13)
-        canvas.line([(x + 60, y), (x + 26, y), (x + 26, y + _DROP)])
-        canvas.line(arc(x + 26, middle, 15), fill=PAPER)
-        canvas.line(np.column_stack((x + 26 + 9 * along, middle + 5 * np.sin(np.pi * along))))
-        ground(canvas, x + 26, y + _DROP)
-        canvas.text(x + 26, y - 12, "feed" if ohms else "source", bold=True)
-        canvas.text(x + 26, y + _DROP + 26, ohms)
-
-    return Cell(60, 30, _DROP + 34, draw)
+def _legs(design: Design, port: int) -> bool:
+    """Tells whether a port's network is balanced."""
+    places = wiring_of(design).places(design.elements, (port,))
+    return any(design.elements[place].legs for place in places)
 
 
-def _feedline(line: TwoPort) -> Cell:
-    texts = textwrap.wrap(line.name, 18, max_lines=3, placeholder="...")
-    width = max(LETTER * max(map(len, texts), default=0) + 16, 116)
+def _row(design: Design, port: int, ohms: float | None) -> list[Cell]:
+    """Returns a port's source or its end, and then its elements towards the antenna."""
+    wiring = wiring_of(design)
+    places = reversed(wiring.places(design.elements, (port,)))
+    own = [cell for k in places for cell in cells.cells_of(design.elements[k], k + 1)]
+    if port not in wiring.fed:
+        end = wiring.ends.get(port)
+        return [_end("its own end" if end is None else format_end(end)), *own]
+    name = f"feed {port}" if wiring.is_coupled else "feed" if ohms else "source"
+    return [
+        cells.source(name, f"{format_number(ohms)} Ω" if ohms else "", _legs(design, port)),
+        *own,
+    ]
+
+
+def _end(text: str) -> Cell:
+    width, is_open = max(60, LETTER * len(text) + 8), text == "open"
 
     def draw(canvas: Canvas, x: float, y: float) -> None:
         middle = x + width / 2
-        canvas.line([(x, y), (middle - 44, y)], [(middle + 44, y), (x + width, y)])
-        canvas.box(middle - 44, y - 8, 88, 16, METAL)
-        canvas.text(middle, y - 16, "feed line", bold=True)
-        for k, text in enumerate(texts):
-            canvas.text(middle, y + 32 + 16 * k, text)
-
-    return Cell(width, 52, 24 + 16 * len(texts), draw)
-
-
-def _antenna(canvas: Canvas, x: float, y: float) -> None:
-    x += 40
-    canvas.line(
-        [(x - 40, y), (x, y), (x, y - 42)],
-        [(x, y - 22), (x - 14, y - 42), (x + 14, y - 42), (x, y - 22)],
-    )
-    canvas.text(x, y + 22, "antenna", bold=True)
-
-
-def _cells(element: Element, number: int) -> Iterator[Cell]:
-    """With the source's side first."""
-    parts = list(parts_of(element, number))
-    if isinstance(element, Switch | Unun):
-        yield (
-            switch_cell(element, parts)
-            if isinstance(element, Switch)
-            else unun_cell(element, parts[0])
-        )
-        return
-    for group in [parts] if isinstance(element, Trap) else ([part] for part in reversed(parts)):
-        texts = [f"{part.count} x " * (part.count > 1) + part.label for part in group]
-        if isinstance(element, Line | Stub):
-            texts.insert(0, f"{format_number(element.z0)} Ω")
-        elif isinstance(element, Taper):
-            ends = " to ".join(format_number(z0, 4) for z0 in (element.z0, element.load_z0))
-            texts[:0] = element.shape, f"{ends} Ω"
-        elif isinstance(element, Balun):
-            texts = [element.style]
-        elif isinstance(element, Measured):
-            texts = [textwrap.shorten(element.name, 24, placeholder=element.name[:21] + "...")]
-        yield _cell(element, group, texts)
-
-
-def _cell(element: Element, parts: Sequence[Part], texts: Sequence[str]) -> Cell:
-    is_shunt, name = parts[0].connection == "shunt", " ".join(part.reference for part in parts)
-    width = max(LETTER * max(map(len, texts)) + 16, 76)
-    below = _DROP + 26 if is_shunt else 48 if len(parts) > 1 else 32
-
-    def draw(canvas: Canvas, x: float, y: float) -> None:
-        middle, rise = x + width / 2, 12
-        if is_shunt:
-            canvas.line([(x, y), (x + width, y)])
-            canvas.dot((middle, y))
-            _shunt(canvas, element, parts, middle, y)
-        else:
-            canvas.line([(x, y), (middle - 28, y)], [(middle + 28, y), (x + width, y)])
-            rise = _series(canvas, element, parts, middle, y)
-        canvas.text(middle, y - rise, name, bold=True)
-        for k, text in enumerate(texts):
-            canvas.text(middle, y + below + 16 * k, text)
-
-    is_tall = isinstance(element, Stub) and not is_shunt
-    return Cell(width, 84 if is_tall else 52, below + 16 * len(texts) - 8, draw)
-
-
-def _shunt(canvas: Canvas, element: Element, parts: Sequence[Part], x: float, y: float) -> None:
-    if not isinstance(element, Stub):
-        step = _DROP / len(parts)
-        for k, part in enumerate(parts):
-            _SYMBOLS[part.kind](canvas, (x, y + k * step), (x, y + (k + 1) * step))
-    else:
-        canvas.line([(x, y), (x, y + _DROP - 4 * (element.end == "open"))])
-        canvas.box(x - 8, y + 14, 16, 46, METAL)
-        if element.end == "open":
-            canvas.line(arc(x, y + _DROP - 1, 3.5), fill=PAPER)
-            canvas.text(x + 8, y + _DROP + 4, "open", "start", size=11)
+        canvas.line([(x + width, y), (middle, y)])
+        canvas.text(middle, y - 12, text.replace("ohm", "Ω"))
+        if is_open:
+            canvas.line(arc(middle, y, 3.5), fill=PAPER)
             return
-    ground(canvas, x, y + _DROP)
+        if text == "short":
+            canvas.line([(middle, y), (middle, y + DROP / 2)])
+        else:
+            resistor(canvas, (middle, y), (middle, y + DROP / 2))
+        ground(canvas, middle, y + DROP / 2)
+
+    return Cell(width, 30, 8 if is_open else DROP / 2 + 14, draw)
 
 
-def _series(canvas: Canvas, element: Element, parts: Sequence[Part], x: float, y: float) -> int:
-    """Draws from 28 pixels before `x` to 28 after it, and gives the height of its name."""
-    if parts[0].kind in _SYMBOLS:
-        offsets = (-15, 17) if len(parts) > 1 else (0,)
-        for part, offset in zip(parts, offsets, strict=True):
-            _SYMBOLS[part.kind](canvas, (x - 28, y + offset), (x + 28, y + offset))
-        canvas.line(*([(x + side, y + k) for k in offsets] for side in (-28, 28) if offsets[1:]))
-        return 18 - offsets[0]
-    if isinstance(element, Stub):
-        canvas.line(*([(x + 4 * side, y), (x + side, y), (x + side, y - 46)] for side in (-7, 7)))
-        if element.end == "short":
-            canvas.line([(x - 7, y - 46), (x + 7, y - 46)], width=3)
-        canvas.text(x, y - 52, element.end, size=11)
-        return 66
-    if isinstance(element, Taper):
-        near, far = (11, 4) if element.z0 < element.load_z0 else (4, 11)
-        corners = (-28, -near), (28, -far), (28, far), (-28, near), (-28, -near)
-        canvas.line(np.add(corners, (x, y)), fill=METAL)
-        return 19
-    half = 8 if isinstance(element, Line) else 13
-    canvas.box(
-        x - 28, y - half, 56, 2 * half, PAPER if isinstance(element, Balun | Measured) else METAL
+def _stacked(
+    design: Design, rows: Mapping[int, list[Cell]], lines: Mapping[int, list[Cell]]
+) -> Canvas:
+    """Draws a row for each port, then the bridges, any feed lines, and the antenna as one block."""
+    wiring, canvas = wiring_of(design), Canvas("Schematic", 0, 0)
+    bridges = [
+        (pair, list(parts_of(design.elements[place], place + 1)), design.elements[place])
+        for pair in wiring.bridges
+        for place in wiring.places(design.elements, pair)
+    ]
+    widths = [LETTER * max(len(x) for x in _labels(parts)) + 40 for _, parts, _ in bridges]
+    ladders, cables = (
+        max(sum(x.width for x in own) for own in each.values()) for each in (rows, lines)
     )
-    if not isinstance(element, Line):
+    *columns, cable = accumulate(widths, initial=_MARGIN + ladders + 16)
+    right, heights = cable + cables, dict[int, float]()
+    for port, row in rows.items():
+        y = canvas.height + max(cell.up for cell in row + lines[port])
+        y = heights[port] = max([y, *(own + _LEAST_PITCH for own in heights.values() if bridges)])
+        x = _drawn(canvas, row, _MARGIN + ladders - sum(cell.width for cell in row), y)
+        start = right - sum(cell.width for cell in lines[port])
+        canvas.line([(x, y), (start, y)])
+        _drawn(canvas, lines[port], start, y)
+        if _legs(design, port):
+            heights[wiring.pairs[port]] = y + 2 * DROP
+            canvas.line([(x, y + 2 * DROP), (right, y + 2 * DROP)])
+        canvas.height = y + max(cell.down for cell in row + lines[port])
+    for (pair, parts, element), x in zip(bridges, columns, strict=True):
+        _bridge(canvas, parts, isinstance(element, Switch), x, *(heights[port] for port in pair))
+    top, bottom = min(heights.values()) - 24, max(heights.values()) + 20
+    canvas.box(right, top, _ANTENNA, bottom - top, SHADE)
+    canvas.text(right + _ANTENNA / 2, bottom + 18, "antenna", bold=True)
+    for port, y in heights.items():
+        other = None if wiring.pairs.get(port) in heights else wiring.pairs.get(port)
         canvas.text(
-            x,
-            y + 4,
-            f"{ratio_of(element)}:1" if isinstance(element, Balun) else element.kind,
-            size=12,
+            right + 8, y + 4, f"ports {port} - {other}" if other else f"port {port}", "start"
         )
-    return half + 8
+    canvas.width, canvas.height = right + _ANTENNA + _MARGIN, max(canvas.height, bottom + 28)
+    return canvas
+
+
+def _drawn(canvas: Canvas, row: Sequence[Cell], x: float, y: float) -> float:
+    """Draws cells from `x` on, and returns where they end."""
+    for cell in row:
+        cell.draw(canvas, x, y)
+        x += cell.width
+    return x
+
+
+def _labels(parts: Sequence[Part]) -> list[str]:
+    return [f"{part.reference} {part.label}".strip() for part in parts]
+
+
+def _bridge(
+    canvas: Canvas, parts: Sequence[Part], is_switch: bool, x: float, top: float, bottom: float
+) -> None:
+    """A wire that crosses another port's row has no dot there, and does not join it."""
+    start, step = top + 16, DROP / (1 if is_switch else len(parts))
+    canvas.line([(x, top), (x, start)], [(x, start + DROP), (x, bottom)])
+    canvas.dot((x, top))
+    canvas.dot((x, bottom))
+    if is_switch:
+        canvas.box(x - 8, start, 16, DROP, PAPER)
+    for k, (part, label) in enumerate(zip(parts, _labels(parts), strict=True)):
+        if not is_switch:
+            SYMBOLS[part.kind](canvas, (x, start + k * step), (x, start + (k + 1) * step))
+        canvas.text(x + 16, start + 4 + (k + 0.5) * DROP / len(parts), label, "start")

@@ -61,7 +61,7 @@ def path(view: DesignView) -> Iterator[tuple[str, Complexes]]:
     def across(element: Element, z: complex) -> complex:
         return complex(np.ravel(input_impedance(abcd(element, omega), z * ohms))[0]) / ohms
 
-    for number, element in enumerate(view.design.elements, 1):
+    for number, element in enumerate(view.design.elements, view.first):
         parts = list(parts_of(element, number))
         parts = parts[:1] if parts[0].kind == "switch" else parts
         name, steps = "+".join(part.reference for part in parts), []

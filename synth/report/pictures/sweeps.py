@@ -25,7 +25,9 @@ def rejection(view: DesignView) -> Canvas:
     """Into the load that the stop bands were scored with, and as they were."""
     if not (stops := view.problem.stops):
         raise InputError("this design has no stop bands; run it again with --stop-band.")
-    stopped, figures = replace(view, problem=stops.problem), view.design.stop_bands
+    before = view.before.stops.problem if view.unmatched and view.before.stops else None
+    stopped = replace(view, problem=stops.problem, unmatched=before)
+    figures = view.design.stop_bands
     # A leak can be far narrower than the grid.
     leaks = leakiest(stops.problem, view.design.elements).frequency
     frequency = np.union1d(stopped.grid(_POINTS), leaks)

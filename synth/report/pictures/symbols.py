@@ -39,6 +39,10 @@ def resistor(canvas: Canvas, start: Point, stop: Point) -> None:
     canvas.line(np.vstack((start, _placed(zigzag, start, stop), stop)))
 
 
+def link(canvas: Canvas, start: Point, stop: Point) -> None:
+    canvas.line([start, stop])
+
+
 def contact(canvas: Canvas, start: Point, stop: Point, is_on: bool) -> None:
     near, far, tip = _placed([(-8, 0), (8, 0), (7, -8 * (not is_on))], start, stop)
     canvas.line([start, near, tip], [far, stop])

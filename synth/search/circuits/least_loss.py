@@ -38,7 +38,7 @@ def with_least_loss(
         task.family.slot_table.free(optima.slots).any() and (other := _better(task, optima, best))
     ):
         return designs
-    other, (tier, cost) = judge(other), standing(best)
+    other, (tier, cost, _) = judge(other), standing(best)
     behind = max(Standing(tier, cost + _EXACT), standing(other))
     return [other, *(design for design in designs if standing(design) > behind)]
 

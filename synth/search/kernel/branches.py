@@ -25,6 +25,12 @@ KIND, COLUMN, FIRST, SECOND, FLAGS = range(5)
 
 
 @inner
+def zero() -> int:
+    """Returns 0 as no literal, for which Numba would compile each function that takes it again."""
+    return np.intp(0)  # type: ignore[return-value]
+
+
+@inner
 def square(z: complex) -> float:
     return z.real * z.real + z.imag * z.imag
 
@@ -36,7 +42,7 @@ def inverse(z: complex) -> complex:
 
 @inner
 def _value(values: Floats, variable: int) -> float:
-    return values[variable] if variable >= 0 else 1.0  # type: ignore[no-any-return]
+    return values[variable] if variable >= 0 else 1.0
 
 
 @inner
@@ -75,11 +81,11 @@ def _element(
 def termination(
     entries: Indices, columns: Complexes, values: Floats, end: Complexes
 ) -> tuple[complex, complex, complex]:
-    """Returns what `loads.waves.terminated` does, for an end whose volts and amperes are so weighted.
+    """Returns what `loads.waves.terminated` does.
 
-    `end` holds those two weights, and the root of four times its resistance.
+    `end` holds the weights of its volts and its amperes, and the root of four times its resistance.
     """
-    a, b, c, d, k = 1 + 0j, 0j, 0j, 1 + 0j, np.intp(0)
+    a, b, c, d, k = 1 + 0j, 0j, 0j, 1 + 0j, zero()
     while entries[k, KIND] != END:
         p, q, r, s, k = _element(entries, k, columns, values)
         a, b, c, d = p * a + q * c, p * b + q * d, r * a + s * c, r * b + s * d
@@ -102,7 +108,7 @@ def overload(
     `volts` and `amperes` are at the antenna. The `ratings` turn squared volts, squared amperes and
     heat into squared shares of their limits.
     """
-    total, k = 0.0, np.intp(0)
+    total, k = 0.0, zero()
     while entries[k, KIND] != END:
         p, q, r, s, after = _element(entries, k, columns, values)
         flags = entries[k, FLAGS]

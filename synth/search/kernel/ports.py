@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from synth.arrays import Complexes, Flags, Floats, Indices
-from synth.search.kernel.branches import inverse, overload, square, termination
+from synth.search.kernel.branches import inverse, overload, square, termination, zero
 from synth.search.kernel.jit import called, entry, inner
 
 # What a target is of. A reflection and an efficiency may each be a loss, or have a ceiling.
@@ -106,7 +106,7 @@ def _decoded(table: LayoutTable, layout: int, variable: int, angle: float) -> fl
     """A variable is the sine of an angle, so that no step can take it beyond its bounds."""
     low, high = table.bounds[layout, variable, 0], table.bounds[layout, variable, 1]
     x = (low + high + (high - low) * math.sin(angle)) / 2
-    return x if table.is_length[layout, variable] else math.exp(x)  # type: ignore[no-any-return]
+    return x if table.is_length[layout, variable] else math.exp(x)
 
 
 @inner
@@ -191,7 +191,7 @@ def _power(targets: Targets, j: int, i: int, size: int, work: Scratch) -> float:
         if k == p and quantity == REFLECTION:
             change += wave * work.slopes[v, 2]
         work.jacobian[i, v] = 2 * change.real
-    return power  # type: ignore[no-any-return]
+    return power
 
 
 @called
@@ -248,7 +248,7 @@ def _evaluate(
 
 @called
 def _by_port(targets: Targets, work: Scratch) -> float:
-    """Fills in each port's worst or mean loss, and returns the most that any ceiling is passed by."""
+    """Fills in each port's worst or mean loss, and returns the most that a ceiling is passed."""
     tops, over = work.by_port[0], 0.0
     for p in range(len(tops)):
         tops[p] = 0
@@ -265,7 +265,7 @@ def _by_port(targets: Targets, work: Scratch) -> float:
 
 @called
 def _cost(targets: Targets, power: float, size: int, slopes: Floats, work: Scratch) -> float:
-    """Returns the logarithm of a norm of the losses, plus the penalties; and fills in its slopes."""
+    """Returns the logarithm of a norm of the losses, plus penalties. Fills in its slopes."""
     _by_port(targets, work)
     tops, norms, count = work.by_port[0], work.by_port[1], len(work.own)
     for p in range(count):
@@ -309,7 +309,7 @@ def _set(table: LayoutTable, layouts: Indices, angles: Floats, size: int, work: 
 
 @called
 def _learn(
-    hessian: Floats, step: Floats, change: Floats, spare: Floats, size: int, is_first: bool
+    hessian: Floats, step: Floats, change: Floats, spare: Floats, size: int, updates: int
 ) -> bool:
     """Makes Broyden, Fletcher, Goldfarb and Shanno's update of an inverse Hessian, if it can."""
     along, curved = 0.0, 0.0
@@ -318,7 +318,7 @@ def _learn(
         curved += change[v] * change[v]
     if not along > 1e-14 * curved:
         return False
-    for v in range(size if is_first else 0):
+    for v in range(0 if updates else size):
         hessian[v, v] = along / curved
     curved = 0.0
     for v in range(size):
@@ -352,7 +352,7 @@ def _minimise(
     for v in range(size):
         for w in range(size):
             work.hessian[v, w] = v == w
-    is_first = np.bool_(True)
+    updates = zero()
     for power in powers:
         cost, expected, length, calm = math.inf, 0.0, 0.0, 0
         for v in range(size):
@@ -373,8 +373,8 @@ def _minimise(
             for v in range(size):
                 angles[v], step[v] = trial[v], length * step[v]
                 trial[v], slopes[v] = new[v] - slopes[v], new[v]
-            if cost < math.inf and _learn(work.hessian, step, trial, spare, size, is_first):
-                is_first = np.bool_(False)
+            if cost < math.inf and _learn(work.hessian, step, trial, spare, size, updates):
+                updates += 1
             calm, cost, expected, longest = (
                 calm + 1 if cost - found < tolerance else 0,
                 found,
@@ -409,7 +409,7 @@ def descend_jointly(
     its worst ceiling.
     """
     for row in range(len(layouts)):
-        size, angles = np.intp(0), work.vectors[0]
+        size, angles = zero(), work.vectors[0]
         for k in range(layouts.shape[1]):
             layout = layouts[row, k]
             for own in range(table.sizes[layout]):
@@ -425,7 +425,7 @@ def descend_jointly(
         if size:
             _minimise(table, layouts[row], targets, powers, steps, tolerance, size, work)
             _set(table, layouts[row], angles, size, work)
-        _evaluate(table, layouts[row], targets, np.intp(0), work)
+        _evaluate(table, layouts[row], targets, zero(), work)
         figures[row, -1] = _by_port(targets, work)
         for k in range(layouts.shape[1]):
             figures[row, k] = work.by_port[0, k]

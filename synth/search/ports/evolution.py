@@ -11,13 +11,14 @@ from random import Random
 
 import numpy as np
 
+from synth.scoring.tolerance import Tolerance
 from synth.search.engine import Engine
 from synth.search.ports.layouts import Layout, Variable
-from synth.search.ports.rows import REFINING, SCREENING, Candidate, Rows, descended
+from synth.search.ports.rows import REFINING, SCREENING, Candidate, Rows, Stage, as_built, descended
 from synth.search.ports.table import Layouts
 from synth.search.ports.targets import Points
 
-_GENERATIONS = 7
+_GENERATIONS, _FOR_EACH_BRANCH = 7, 3
 # Rows in a generation: for each place of the largest layouts, and at the least and the most.
 _FOR_EACH_PLACE, _FEWEST, _MOST = 16, 8, 400
 # Points times branches cubed, from which a generation has fewer rows.
@@ -30,7 +31,10 @@ Seeding = Callable[[Candidate], Iterator[Candidate]]
 
 @dataclass(frozen=True)
 class Evolution:
-    """Screens rows on the `few` points, and ranks them on the `more`."""
+    """Screens rows on the `few` points, and ranks them on the `more`.
+
+    Given a `tolerance`, it ranks them by their builds.
+    """
 
     engine: Engine
     table: Layouts
@@ -39,12 +43,23 @@ class Evolution:
     random: Random
     effort: int
     seeding: Seeding
+    tolerance: Tolerance | None = None
+
+    @property
+    def _room(self) -> float:
+        """How many times less work a row is than a large one."""
+        return _LARGE / (self.few.frequency.size * len(self.table.spaces) ** 3)
+
+    @property
+    def _generations(self) -> int:
+        """Many branches need more, since a child changes few of them."""
+        wanted = _GENERATIONS + _FOR_EACH_BRANCH * max(len(self.table.spaces) - 3, 0)
+        return max(min(wanted, int(_GENERATIONS * self._room)), _GENERATIONS)
 
     @property
     def _size(self) -> int:
         places = sum(space.most_places for space in self.table.spaces)
-        work = self.few.frequency.size * len(self.table.spaces) ** 3
-        size = _FOR_EACH_PLACE * max(places, 4) * min(_LARGE / work, 1)
+        size = _FOR_EACH_PLACE * max(places, 4) * min(self._room, 1)
         return self.effort * int(min(max(size, _FEWEST), _MOST))
 
     def best(self, known: Rows | None, tell: Callable[[float], None]) -> Rows:
@@ -57,21 +72,25 @@ class Evolution:
         starts = [bare, *self.seeding(bare), *(self._drawn() for _ in range(2 * size))]
         starts += map(known.candidate, range(len(known))) if known else ()
         kept = self._survivors(starts, None)
-        for generation in range(_GENERATIONS):
-            tell(generation / _GENERATIONS)
+        for generation in range(self._generations):
+            tell(generation / self._generations)
             children = [self._child(kept) for _ in range(size)]
-            if generation in (1, _GENERATIONS - 2):
+            if generation in (1, self._generations - 2):
                 children += self.seeding(kept.candidate(0))
             kept = self._survivors(children, kept)
         return kept
 
     def _survivors(self, candidates: Sequence[Candidate], kept: Rows | None) -> Rows:
-        rows = descended(
-            self.engine, self.table, Rows.of(self.table, candidates), self.few, SCREENING
-        )
+        rows = self._descended(Rows.of(self.table, candidates), self.few, SCREENING)
         rows = rows.ranked().leading(max(len(rows) // 8, 3), 1 + (len(rows) > 4 * _FEWEST))
-        rows = descended(self.engine, self.table, rows, self.more, REFINING)
+        rows = self._descended(rows, self.more, REFINING)
         return Rows.joined([rows, kept] if kept else [rows]).ranked().leading(_KEPT, _KEPT_BY_COUNT)
+
+    def _descended(self, rows: Rows, points: Points, stage: Stage) -> Rows:
+        rows = descended(self.engine, self.table, rows, points, stage)
+        if not self.tolerance:
+            return rows
+        return as_built(self.engine, self.table, rows, points, self.tolerance)
 
     def _value(self, variable: Variable) -> float:
         low, high = variable.field.bounds
@@ -85,7 +104,7 @@ class Evolution:
     def _branch(
         self, branch: int, layout: Layout, parent: tuple[int, Sequence[float]] | None = None
     ) -> tuple[int, Sequence[float]]:
-        """Returns a branch with the parent's values for the parts that it has too, or random ones."""
+        """Returns a branch with the parent's values where it has the same parts, or random ones."""
         index, inherited = self.table.index(branch, layout), dict[object, list[float]]()
         for variable, value in (
             zip(self.table.variables[parent[0]], parent[1], strict=False) if parent else ()
@@ -124,4 +143,4 @@ class Evolution:
 
 
 def _role(variable: Variable) -> tuple[object, ...]:
-    return variable.option, variable.index, variable.is_throw, variable.field.name
+    return variable.option, variable.choice, variable.is_throw, variable.field.name

@@ -32,10 +32,10 @@ Layout = tuple[Filling, ...]
 
 
 class Variable(NamedTuple):
-    """One open value: of the filling at `position`, and of its option or its throw `index`."""
+    """One open value: of the filling at `position`, and of its option or its throw, by `choice`."""
 
     position: int
-    index: int
+    choice: int
     is_throw: bool
     option: Option
     field: OpenField
@@ -53,7 +53,7 @@ def with_option(layout: Layout, variable: Variable, option: Option) -> Layout:
     """Returns the layout with another option in the place of the variable's."""
     filling, name = layout[variable.position], "throws" if variable.is_throw else "options"
     own = list(getattr(filling, name))
-    own[variable.index] = option
+    own[variable.choice] = option
     changed = filling._replace(**{name: tuple(own)})  # type: ignore[arg-type]
     return *layout[: variable.position], changed, *layout[variable.position + 1 :]
 
@@ -150,7 +150,7 @@ class BranchLayouts:
         options = (
             random.choice(place.options) for _ in range(self.settings if place.is_tunable else 1)
         )
-        throws = (own and random.choice(own.options) for own in place.throws)
+        throws = (random.choice(own.options) if own else None for own in place.throws)
         return Filling(place, tuple(options), tuple(throws))
 
     def _layout(self, index: int, random: Random) -> Layout:

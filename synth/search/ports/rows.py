@@ -1,13 +1,14 @@
 """Many candidates for all the branches at once, and the kernel's descent of them."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from synth.arrays import Flags, Floats, Indices
 from synth.families.population import hashed
+from synth.scoring.tolerance import Tolerance
 from synth.search.engine import Engine
 from synth.search.kernel.ports import descend_jointly, scratch_for
 from synth.search.ports.table import Layouts
@@ -17,6 +18,8 @@ from synth.search.ports.targets import MARGIN, Points
 Candidate = Sequence[tuple[int, Sequence[float]]]
 # Rows of one layout whose costs are nearer than this share are one optimum.
 _SAME = 2e-3
+# The builds that judge a row, and the share of them that are better than a poor one.
+_BUILDS, _POOR = 24, 0.92
 
 
 class Stage(NamedTuple):
@@ -28,7 +31,7 @@ class Stage(NamedTuple):
 
 
 SCREENING, REFINING = Stage((8,), 40, 2e-4), Stage((32, 256), 60, 2e-5)
-FINISHING, SCORING = Stage((512, 4096, 32768), 150, 1e-7), Stage((), 0, 0)
+FINISHING, SCORING = Stage((512, 4096, 32768), 150, 1e-7), Stage((), 0, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +104,26 @@ class Rows:
         return self[(np.arange(len(self)) < overall) | (self.places < of_each_count)]
 
 
+def _cost_of(losses: Floats, points: Points) -> Floats:
+    share = 1.0 if points.targets.is_mean else points.targets.others
+    return np.asarray((1 - share) * losses.max(axis=1) + share * losses.sum(axis=1) + 1e-9)
+
+
+def as_built(engine: Engine, table: Layouts, rows: Rows, points: Points, within: Tolerance) -> Rows:
+    """Returns scored rows with the losses of a poor build, so that a fragile one falls behind."""
+    shares = np.zeros(rows.values.shape)
+    for (row, branch), layout in np.ndenumerate(rows.layouts):
+        for k, variable in enumerate(table.variables[layout]):
+            shares[row, branch, k] = within.share(variable.field.name, rows.values[row, branch, k])
+    errors = np.random.default_rng(0).uniform(-1, 1, (_BUILDS // 2, 1, *shares.shape[1:]))
+    values = rows.values * (1 + np.concatenate((errors, -errors)) * shares)
+    builds = replace(Rows.joined([rows] * _BUILDS), values=np.concatenate(values))
+    each = descended(engine, table, builds, points, SCORING).losses
+    losses = np.quantile(each.reshape(_BUILDS, *rows.losses.shape), _POOR, axis=0)
+    factors = _cost_of(losses, points) / _cost_of(rows.losses, points)
+    return replace(rows, losses=losses, costs=rows.costs * factors)
+
+
 def descended(engine: Engine, table: Layouts, rows: Rows, points: Points, stage: Stage) -> Rows:
     """Returns copies of the rows, each at its nearest optimum on these points."""
     compiled, targets = table.table(points.frequency), points.targets
@@ -114,8 +137,6 @@ def descended(engine: Engine, table: Layouts, rows: Rows, points: Points, stage:
     size = layouts.size * points.frequency.size * (1 + len(powers) * min(stage.steps, 40))
     engine.share(run, len(rows), size * (2 + layouts.shape[1] // 2))
     losses, over = figures[:, :-1], figures[:, -1]
-    share = 1.0 if targets.is_mean else targets.others
-    costs = (1 - share) * losses.max(axis=1) + share * losses.sum(axis=1)
     # A low norm's penalty lets more through, which a later stage will take back at some cost.
     allowed = MARGIN if max(stage.powers, default=np.inf) > 256 else 0.0
     weight = 100 if allowed else max(stage.powers) / 8
@@ -125,5 +146,6 @@ def descended(engine: Engine, table: Layouts, rows: Rows, points: Points, stage:
         rows.parts,
         losses,
         over,
-        (costs + 1e-9) * (1 + weight * np.maximum(over - allowed, 0) ** (1 if allowed else 2)),
+        _cost_of(losses, points)
+        * (1 + weight * np.maximum(over - allowed, 0) ** (1 if allowed else 2)),
     )

@@ -71,6 +71,7 @@ class PortsSearch:
     Attributes:
         family: What its designs are listed as.
         tell: Is given the share of the work that is done, and a label.
+        tolerance: That of the parts, if the objective is of their builds.
     """
 
     search: Search
@@ -79,6 +80,7 @@ class PortsSearch:
     family: str
     trimming: Trimming
     tell: Callable[[float, str], None]
+    tolerance: Tolerance | None = None
 
     @property
     def part_db(self) -> float:
@@ -124,7 +126,7 @@ class PortsSearch:
         return self._in_turn(designs, free_db)
 
     def centre(self, tolerance: Tolerance) -> list[Design]:
-        return self.descend()
+        return replace(self, tolerance=tolerance).descend()
 
     def widen(self) -> list[Design]:
         raise NotImplementedError("the widest band is refused for several ports")
@@ -188,7 +190,8 @@ class PortsSearch:
             if aims.keeps_limits
             else (0, "layouts")
         )
-        evolution = Evolution(engine, table, few, more, random, search.effort, self._seeds)
+        within = self.tolerance and self.tolerance.once_trimmed()
+        evolution = Evolution(engine, table, few, more, random, search.effort, self._seeds, within)
         optima = evolution.best(
             known, lambda share: self.tell(done + 0.25 * share, f"all ports, {label}")
         )
@@ -197,7 +200,10 @@ class PortsSearch:
         if any(x.field.stock for k in np.unique(rows.layouts) for x in table.variables[k]):
             centers = [self._center(branch.terminal[0]) for branch in self.problem.branches]
             rounding = StockRounding(engine, table, more, centers, self.trimming, search.effort)
-            rows = rounding.rounded(self._worthwhile(optima)).leading(3 + keep, 2 + keep)
+            # The rounding knows no tolerance, so it is given only the layouts that stand it best.
+            starts = self._worthwhile(optima)
+            starts = starts.leading(0, search.keep) if within else starts
+            rows = rounding.rounded(starts).leading(3 + keep, 2 + keep)
         finer = fine if len(self.branches) <= 8 else more
         rows = descended(engine, table, rows, finer, FINISHING)
         rows = descended(engine, table, rows, fine, SCORING).ranked()
@@ -250,7 +256,7 @@ class PortsSearch:
         )
 
     def _as_built(self, network: Network) -> list[Element]:
-        """Returns the network of each branch's materials, with trimmed values as a hand sets them."""
+        """Returns the network of each branch's materials, with trimmed values to four digits."""
         found: list[Element] = []
         network = self.trimming.applied(network)
         is_set = np.array([bool(trim_of(network[place])) for place, _ in tunables(network)])
@@ -270,7 +276,7 @@ class PortsSearch:
         return replace(own, sought=Sought.ENTERING) if is_by_reflection else own
 
     def _seeds(self, candidate: Candidate) -> Iterator[Candidate]:
-        """Yields the candidate with each port in turn at its own optima, and at the best of those."""
+        """Yields the candidate with each port in turn at its own optima."""
         if self.is_tunable:
             return
         search, seeds = self.search, _SEEDS if len(self.branches) <= 8 else 0

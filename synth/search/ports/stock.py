@@ -101,7 +101,7 @@ class StockRounding:
         return list(np.abs(self._reactances[key] - angle(own, value)).argsort()[:_BRANCHING])
 
     def _option(self, option: Option, chosen: OpenField, step: int) -> Option:
-        """Returns the option with one value from stock. A trimmed one may go halfway to the next."""
+        """Returns the option with one value from stock. Trimming takes it halfway to the next."""
         if (key := (option, chosen.name, step)) in self._options:
             return self._options[key]
         assert chosen.stock

@@ -237,7 +237,7 @@ def _throw(switch: Switch, part: Any, is_open: bool, is_on: bool) -> Coefficient
     def coefficients(omega: Floats) -> Sequence[Any]:
         if part == "open" or not (is_on or switch.off_capacitance):
             return 0, 0, 1, 0
-        own = [0, 0, 1, 0] if part == "short" else _ohms(part, *_quantities(part), is_open, omega)
+        own = [0, 0, 1, 0] if part == "short" else _ohms(part, _quantities(part)[0], is_open, omega)
         contact = switch.on_resistance + 1e-9 if is_on else -1j / (omega * switch.off_capacitance)
         n0, n1, d0, d1 = own
         return _normalised((n0 + contact * d0, n1 + contact * d1, d0, d1), is_open, True)

@@ -35,7 +35,7 @@ class _Asked(NamedTuple):
 
 
 def settings_of(problem: CoupledProblem) -> list[int]:
-    """Returns the setting of each band, where parts are tunable. Ports that share a band share it."""
+    """Returns the setting of each band, where parts are tunable. Equal bands share one."""
     numbers: dict[tuple[float, float], int] = {}
     return [numbers.setdefault((band.low, band.high), len(numbers)) for band in problem.bands]
 
