@@ -45,13 +45,14 @@ FIGURES = (
     "total_length",
     "sensitivity",
 )
+# Every archive has these. Later ones have `RADIATED` too, and others where they apply.
 COLUMNS: dict[str, type] = {
     "case": int,
     "trial": int,
     "load": str,
     "family": str,
     "parts": int,
-    **dict.fromkeys((*FIGURES, "bare_reflection", "score", "yield_share", RADIATED), float),
+    **dict.fromkeys((*FIGURES, "bare_reflection", "score", "yield_share"), float),
     "meets_goal": bool,
     "feasible": bool,
     **dict.fromkeys(

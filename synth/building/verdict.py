@@ -7,7 +7,8 @@ from dataclasses import replace
 import objectives
 from synth.building.choice import PART_DB, Option
 from synth.matching.advice import worse_than_none
-from synth.matching.remarks import MISSED_ISOLATION, why_missed
+from synth.matching.port_remarks import missed_isolation
+from synth.matching.remarks import why_missed
 from synth.networks.elements import (
     Capacitor,
     Element,
@@ -177,10 +178,12 @@ def what_builds_leave_out(request: Request, design: Design) -> Iterator[str]:
     kit, has_board = request.materials.kit, any(getattr(e, "mount", None) for e in design.elements)
     is_chips = request.materials.library or (kit and not kit.is_wound)
     if is_chips and not has_board and any(isinstance(e, Lumped | Trap) for e in design.elements):
+        is_plain = not (request.branches or request.chain.is_balanced)
+        cure = "run 'matchsynth retune'" if is_plain else "compare each step's reading"
         yield (
             "The builds vary only the parts' tolerance. A new board adds pads, vias, trace and "
             "the sweep's own error, so expect the first to miss: order the spares in bom.csv with "
-            "it, then measure it and run 'matchsynth retune'."
+            f"it, then measure it and {cure}."
         )
 
 
@@ -236,7 +239,7 @@ def _unsure(asked: MatchRequest, options: Sequence[Option], most_db: float) -> I
             f"is chosen without them; {more}, or ask for less."
         )
     elif any(pair.meets_goal is False for pair in first.design.couplings):
-        yield MISSED_ISOLATION
+        yield missed_isolation(first.design)
     else:
         yield from why_missed(request, [first.design], 0 if request.circuit else asked.parts)
 

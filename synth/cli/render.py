@@ -183,7 +183,7 @@ def _details(design: Design, own_span: bool, style: Style) -> Iterator[str]:
     pads = pads_by_element(design)
     for group in groups_of(design):
         lines = (x for k in group.places for x in _element(design, k, pads[k], style))
-        yield from _under(group, lines) if design.elements or design.family != "bare" else ()
+        yield from _under(group, lines) if design.family != "bare" else ()
     with_stress = style.with_stress or design.within_ratings is not None or bool(design.models)
     indent = "" if wiring_of(design).is_coupled else "  "
     yield from (indent + line for line in for_the_builder(design, with_stress))

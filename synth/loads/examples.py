@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from synth.arrays import Complexes, Floats
 from synth.errors import choose
-from synth.loads.load import Sweep
+from synth.loads.load import Sweep, from_reflection, set_traits
+from synth.loads.multiport import SweptPorts
+from synth.quantities.units import REFERENCE
 
 PREFIX = "example:"
 
@@ -34,11 +37,32 @@ def _lte() -> Sweep:
     return Sweep(f"{PREFIX}lte", hertz, np.asarray(loss + jw * henries + 1 / (jw * farads) + modes))
 
 
+# Two like antennas close together, by their even and odd modes, each a resonator as above.
+_PAIR, _MODES = "pair-868", ((52.0, 3.5, 845e6), (9.0, 17.0, 915e6))
+
+
+def _resonator(hertz: Floats, resistance: float, quality: float, resonance: float) -> Complexes:
+    return np.asarray(resistance * (1 + 1j * quality * (hertz / resonance - resonance / hertz)))
+
+
+def _pair() -> Sweep:
+    name, hertz = PREFIX + _PAIR, np.linspace(700e6, 1050e6, 351)
+    modes = (_resonator(hertz, *mode) for mode in _MODES)
+    even, odd = ((ohms - REFERENCE) / (ohms + REFERENCE) for ohms in modes)
+    s = np.array([[even + odd, even - odd], [even - odd, even + odd]]).transpose(2, 0, 1) / 2
+    sweep = Sweep(name, hertz, from_reflection(s[:, 0, 0], REFERENCE))
+    references = np.full((hertz.size, 2), REFERENCE, dtype=complex)
+    set_traits(
+        sweep, ports=2, heeded=("port",), multiport=SweptPorts(name, hertz, s, references, "power")
+    )
+    return sweep
+
+
 def example(name: str) -> Sweep:
     """A resonator is Z = R (1 + jQ (f/f0 - f0/f)) at 401 points, within 20 % of its resonance."""
-    if (key := choose(name.removeprefix(PREFIX), [*_RESONATORS, "lte"], "example")) == "lte":
-        return _lte()
-    resistance, quality, resonance = _RESONATORS[key]
+    others = {"lte": _lte, _PAIR: _pair}
+    if (key := choose(name.removeprefix(PREFIX), [*_RESONATORS, *others], "example")) in others:
+        return others[key]()
+    resonance = _RESONATORS[key][2]
     frequency = np.linspace(0.8 * resonance, 1.2 * resonance, 401)
-    detuning = frequency / resonance - resonance / frequency
-    return Sweep(PREFIX + key, frequency, np.asarray(resistance * (1 + 1j * quality * detuning)))
+    return Sweep(PREFIX + key, frequency, _resonator(frequency, *_RESONATORS[key]))

@@ -75,7 +75,7 @@ def result_of(
     assumed += notes_on_ends(problem.load, problem.source)
     for first in order[:1]:
         found += warnings_on_ports(first)
-        assumed += [*notes_on_ports(first), *notes_on_radiation(first)]
+        assumed += [*notes_on_ports(problem, first), *notes_on_radiation(first)]
         passed = problem.line_efficiency(first.response.band, first.response.frequency)
         assumed += notes_on_feedline(problem.chain, passed, is_counted=True)
     for design in networks:

@@ -9,7 +9,6 @@ from synth.matching.assemble import Candidates
 from synth.matching.remarks import UNUSED_PADS
 from synth.scoring.coupled import Branch, CoupledProblem
 from synth.scoring.design import Design, violation_db
-from synth.scoring.objective.robust import Robust
 from synth.scoring.order import (
     VIOLATING,
     meets_goal_cheaply,
@@ -47,10 +46,7 @@ def coupled_designs(asked: MatchRequest, tell: Progress) -> Candidates:
         )
         pairs = list(zip(problem.branches, asked.branches, strict=True))
         branches = [_branch_search(search, branch, own) for branch, own in pairs]
-        within = request.objective.tolerance if isinstance(request.objective, Robust) else None
-        ports = PortsSearch(
-            search, problem, branches, asked.families[0], request.trimming, tell, within
-        )
+        ports = PortsSearch(search, problem, branches, asked.families[0], request.trimming, tell)
         designs = request.objective.optimise(ports)
     tell(1.0, "done")
     for (branch, own), searched in zip(pairs, branches, strict=True):

@@ -2,24 +2,28 @@
 
 from collections.abc import Iterator
 
+from synth.loads.terminals import PortLoad
 from synth.quantities.units import format_frequency
+from synth.report.wording import has_antenna_heat
 from synth.scoring.design import Design, wiring_of
+from synth.scoring.problem import Problem
 
-# A share of the power that is worth a warning, and the dB of heat that are worth a note.
-_LEAKY, _WARM_DB = 0.05, 0.005
+_LEAKY = 0.05  # the share of the power into other ports that is worth a warning
 # An isolation is said to rest on mismatch if a port reflects this share.
-_TURNED_AWAY = 0.5
+_TURNED_AWAY = 0.25
+# Ports in one band that are isolated by fewer dB may gain from a bridge.
+_CLOSE_DB = 10.0
 
 
 def notes_on_radiation(design: Design) -> Iterator[str]:
     """Yields whether the figures count the antenna's own heat."""
-    if (radiated := design.worst_radiated_db) is None:
+    if design.worst_radiated_db is None:
         yield "Heat in the antenna is not counted; --radiation gives it."
-    elif radiated < design.worst_efficiency_db - _WARM_DB:
+    elif has_antenna_heat(design):
         yield "Heat in the antenna is counted in what is radiated, and in no other figure."
 
 
-def notes_on_ports(design: Design) -> Iterator[str]:
+def notes_on_ports(problem: Problem, design: Design) -> Iterator[str]:
     """Yields how several ports were taken together."""
     wiring = wiring_of(design)
     if wiring.fed[1:]:
@@ -27,6 +31,12 @@ def notes_on_ports(design: Design) -> Iterator[str]:
             "Each port is driven alone, while the others end in their networks and sources. Power "
             "that leaves by those is lost. Those sources are taken to hold in every band, which a "
             "radio's filter does not; --source gives a port's own file."
+        )
+    load = problem.load
+    if wiring.ends and isinstance(load, PortLoad) and load.terminals.antenna.is_modelled:
+        yield (
+            "A deck's port is a gap in its wire. A part in shunt goes in that gap, and a short "
+            "circuit leaves the wire whole."
         )
     if design.bridges:
         yield "A bridge has no length here, so the two terminals must be next to each other."
@@ -37,15 +47,33 @@ def warnings_on_ports(design: Design) -> Iterator[str]:
     budget = design.budget
     if budget and budget.coupled > _LEAKY and not wiring_of(design).is_coupled:
         yield (
-            f"At {format_frequency(budget.frequency, 5)}, {budget.coupled:.0%} of the power leaves "
-            "by the antenna's other ports, which the loss counts and the VSWR does not. To match "
-            "them together, give each its band, as --band 'port 1,2: BAND'; or give them an --end."
+            f"At {format_frequency(budget.frequency, 5)}, {100 * budget.coupled:.0f} % of the power "
+            "leaves by the antenna's other ports, which the loss counts and the VSWR does not. "
+            "To match them together, give each its band, as --band 'port 1,2: BAND'; or give "
+            "them an --end."
         )
     ports = {port.port: port for port in design.ports}
     for pair in (each for each in design.couplings if each.meets_goal):
         own = (band for port in pair.ports for band in ports[port].bands)
         if max(band.worst_reflection for band in own) ** 2 > _TURNED_AWAY:
             yield (
-                f"Ports {pair.ports[0]} and {pair.ports[1]} are isolated partly because one "
-                "reflects most of its power; check its loss."
+                f"Ports {pair.ports[0]} and {pair.ports[1]} are isolated partly by their mismatch, "
+                "which turns much of the power away; ask for less, or move the antennas apart."
             )
+    for pair in sorted(design.couplings, key=lambda each: each.worst_isolation_db)[:1]:
+        one, other = (ports[port].bands for port in pair.ports)
+        is_shared = any(a.low <= b.high and b.low <= a.high for a in one for b in other)
+        if is_shared and pair.worst_isolation_db < _CLOSE_DB and not wiring_of(design).bridges:
+            yield (
+                f"{10 ** (2 - pair.worst_isolation_db / 10):.0f} % of the power passes between "
+                f"ports {pair.ports[0]} and {pair.ports[1]}, which no ladder can cure. If "
+                f"their terminals are close, try --bridge {pair.ports[0]},{pair.ports[1]}."
+            )
+
+
+def missed_isolation(design: Design) -> str:
+    cure = "move the antennas apart" if wiring_of(design).bridges else "allow a --bridge"
+    return (
+        f"No design isolates the ports by enough and still passes the bands; {cure}, or ask for "
+        "less."
+    )

@@ -11,6 +11,7 @@ from synth.arrays import Floats
 from synth.loads.cascaded import Cascaded
 from synth.loads.load import Constant, Load, traits
 from synth.matching.feed_remarks import lossless_feed, notes_on_feed, warnings_on_feed
+from synth.matching.port_remarks import missed_isolation
 from synth.networks.baluns import Balun
 from synth.networks.baluns.balun import (
     LEAST_CHOKING,
@@ -38,10 +39,6 @@ from synth.settings.uses import Use
 
 _GIVEN = "circuit", "tuner", "unun"
 UNUSED_PADS = "Bridge each series pad that has no part, and leave each such shunt pad empty."
-MISSED_ISOLATION = (
-    "No design isolates the ports by enough and still passes the bands; allow a --bridge between "
-    "them or more --parts, or ask for less."
-)
 _AS_FILES = "are as their files say"
 
 
@@ -219,7 +216,7 @@ def why_missed(request: Request, designs: Sequence[Design], tried: int = 0) -> I
         more = "add parts to the circuit" if request.circuit else "allow more --parts"
         yield f"No design rejects the stop bands by enough; {more}, or ask for less."
     if any(pair.meets_goal is False for pair in best.couplings):
-        yield MISSED_ISOLATION
+        yield missed_isolation(best)
     if best.within_ratings is False:
         how = ", short of giving up half of the power" if best.family in _GIVEN else ""
         cure = "lower --power, or raise the limits"

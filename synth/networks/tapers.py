@@ -10,7 +10,7 @@ import numpy as np
 from synth.arrays import Floats
 from synth.chain_matrix import ABCD
 from synth.errors import InputError, choose
-from synth.networks.elements import FIELDS, Element, Line, Parsers
+from synth.networks.elements import FIELDS, PLACEMENT, Element, Line, Parsers
 from synth.networks.nonuniform import chain_matrix, nodes_for
 from synth.networks.substrate import Substrate
 from synth.parts.cables import Attenuation, nepers_per_metre
@@ -124,7 +124,7 @@ class Taper(Element):
 
     def __post_init__(self) -> None:
         for name, value in list(vars(self).items()):
-            if value is not None or name not in _OPTIONAL:
+            if name not in PLACEMENT and (value is not None or name not in _OPTIONAL):
                 object.__setattr__(self, name, _PARSERS[name](value))
         profile = _Profile(self.shape, self.load_z0, self.z0, self._a(), self._board())
         object.__setattr__(self, "_profile", profile)

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import PurePosixPath
 
 from synth.archive.cells import cell
@@ -56,7 +57,8 @@ def _rows(view: DesignView) -> Iterator[Row]:
         port = {"port": ",".join(map(str, group.terminal))} if group.title else {}
         rows = sorted(_on_pads(view, group), key=lambda pair: pair[0])
         yield from (row | port for _, row in rows)
-    for spare in spares_for(view):
+    legs = next((each.legs for each in view.design.elements if each.legs), None)
+    for spare in (replace(each, legs=legs) for each in spares_for(view)):
         for row in _fitted(supplies, spare, next(parts_of(spare, 0))):
             yield row | {"reference": "", "use": "spare"}
 

@@ -6,7 +6,7 @@ from synth.antennas.decks.symbols import symbols_in
 from synth.archive.rows import Row, network_of
 from synth.quantities.units import format_band, format_length
 from synth.report.wording import format_reflection, format_vswr
-from synth.scoring.design import ISOLATION, RADIATED, port_column
+from synth.scoring.design import ISOLATION, RADIATED, WARM_DB, port_column
 
 Column = tuple[str, Callable[[Row], str]]
 
@@ -42,6 +42,10 @@ def column(name: str) -> Column:
     return f"|S11| {name}", lambda row: format_reflection(row[f"{name}_reflection"])
 
 
+def has_antenna_heat(row: Row) -> bool:
+    return bool((row.get(RADIATED) or 0) < row["worst_efficiency_db"] - WARM_DB)
+
+
 def is_swept(row: Row) -> bool:
     return any(name.startswith("sweep_") for name in row)
 
@@ -49,7 +53,8 @@ def is_swept(row: Row) -> bool:
 def listing(rows: Mapping[int, Row], objectives: Sequence[str]) -> list[list[str]]:
     """The titles, then the cells of each of some rows. Their keys count from 0."""
     first = next(iter(rows.values()))
-    columns = [column(name) for name in dict.fromkeys((*_ALWAYS, *objectives))]
+    more = ["radiated"] * any(map(has_antenna_heat, rows.values()))
+    columns = [column(name) for name in dict.fromkeys((*_ALWAYS, *objectives, *more))]
     swept = [name for name in first if name.startswith("sweep_")]
     columns[:0] = [
         (name.removeprefix("sweep_"), lambda row, name=name: str(row[name]))

@@ -16,7 +16,7 @@ def steps_heading(design: Design) -> str:
     """Says where the analyser goes, and its frequency if every step has the same."""
     own = {step.frequency for step in design.steps}
     at = f" at {format_frequency(own.pop(), 5)}" if len(own) == 1 else ""
-    if len({step.port for step in design.steps}) > 1:
+    if design.couplings:
         return f"Steps, reading R+jX{at} with finished ports ended as in use, and the rest open"
     return f"Steps, reading R+jX{at} into each part as you fit it"
 

@@ -24,11 +24,12 @@ from synth.report.parts import coil_figures, describe_capacitor, describe_windin
 from synth.report.ports import band_name, coupling_lines
 from synth.report.ports import format_spans as format_spans
 from synth.report.steps import trim_range
-from synth.scoring.design import BandFigures, Design
+from synth.scoring.design import WARM_DB, BandFigures, Design
 from synth.scoring.details import Opinion, Sensitivity, Stress
 
 _LETTERS = {"inductance": "L", "capacitance": "C", "resistance": "R", "z0": "Z", "length": "length"}
 _NOTABLE = 0.05  # of a part's value, the error that an LC meter would show
+_SHOWN = 5e-4  # the least share of the power that does not print as none
 _NAMES = {
     "length": "length",
     "rod_length": "rod",
@@ -61,7 +62,8 @@ def format_stress(stress: Stress) -> str:
 def format_figures(band: BandFigures, decimals: int) -> str:
     """Writes a band's VSWR and its loss, and what radiates if that is known."""
     ratio, loss = format_vswr(band.worst_vswr, decimals), abs(band.worst_efficiency_db)
-    return f"VSWR {ratio}, loss {loss:.{decimals}f} dB{format_radiated(band, ', radiates ')}"
+    radiated = format_radiated(band, ", radiates ") * has_antenna_heat(band)
+    return f"VSWR {ratio}, loss {loss:.{decimals}f} dB{radiated}"
 
 
 def format_radiated(figures: BandFigures | Design, before: str = "") -> str:
@@ -175,9 +177,9 @@ def has_heat(design: Design) -> bool:
     return bool(budget and (any(budget.heat) or budget.feedline or budget.coupled))
 
 
-def has_antenna_heat(design: Design) -> bool:
+def has_antenna_heat(design: BandFigures | Design) -> bool:
     """Whether less is known to radiate than the antenna keeps."""
-    return (design.worst_radiated_db or 0) < design.worst_efficiency_db - 0.005
+    return (design.worst_radiated_db or 0) < design.worst_efficiency_db - WARM_DB
 
 
 def _budget(design: Design) -> Iterator[str]:
@@ -187,8 +189,8 @@ def _budget(design: Design) -> Iterator[str]:
             f"{port}at {format_frequency(budget.frequency, 5)}: {budget.delivered:.1%} delivered, "
             f"{budget.reflected:.1%} reflected"
         )
-        text += f", {budget.feedline:.1%} lost in the feed line" * bool(budget.feedline)
-        text += f", {budget.coupled:.1%} into other ports" * bool(budget.coupled)
+        text += f", {budget.feedline:.1%} lost in the feed line" * (budget.feedline > _SHOWN)
+        text += f", {budget.coupled:.1%} into other ports" * (budget.coupled > _SHOWN)
         if budget.radiated is not None and has_antenna_heat(design):
             text = text.replace("delivered", f"delivered ({budget.radiated:.1%} radiated)")
         heat = ", ".join(f"{share:.1%}" for share in budget.heat)

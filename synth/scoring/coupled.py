@@ -33,6 +33,7 @@ from synth.scoring.samples import Samples
 _MOST_AT_ONCE = 400_000  # entries of matrices
 _ISOLATION_SAMPLES = 7
 _LEAST_COUPLING = 1e-30
+_ROUNDING = 1e-8  # of the power, which a sharp resonance makes of the last digits
 
 
 @dataclass(frozen=True, eq=False)
@@ -262,7 +263,8 @@ class CoupledProblem(Problem):
         delivered, heat = (solved.power(form).item() for form in (waves.accepted, waves.line_heat))
         into_ends = solved.power(absorbed(waves.s) - waves.accepted - waves.line_heat).item()
         others = np.delete(solved.returned[0], solved.driven)
-        return Flows(delivered, round(into_ends + float((np.abs(others) ** 2).sum()), 12), heat)
+        coupled = into_ends + float((np.abs(others) ** 2).sum())
+        return Flows(delivered, coupled * (coupled > _ROUNDING), heat)
 
     def couplings(self, elements: Network, response: Response) -> tuple[Coupling, ...]:
         if len(self.fed) < 2:

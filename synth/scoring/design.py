@@ -35,6 +35,7 @@ _DETAILS = (
     *("steps", "worst_radiated_db", "bridges", "couplings"),
 )
 RADIATED, ISOLATION = "worst_radiated_db", "worst_isolation_db"
+WARM_DB = 0.005  # the least heat in an antenna that is worth telling of
 _OF_A_PORT = "worst_vswr", "worst_efficiency_db", "worst_radiated_db"
 
 

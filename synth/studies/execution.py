@@ -26,7 +26,7 @@ from synth.archive.tables import writing
 from synth.errors import InputError
 from synth.matching.result import Result
 from synth.quantities.ports import pieces_of
-from synth.scoring.design import ISOLATION, band_column, port_column
+from synth.scoring.design import ISOLATION, RADIATED, band_column, port_column
 from synth.scoring.objective.robust import Robust
 from synth.settings.commands import parse_command
 from synth.settings.goals import named_objective
@@ -84,7 +84,8 @@ def _columns(plan: Plan) -> dict[str, type]:
             continue
         fed = {port for piece in pieces for port in piece.ports}
         bands, ports = max(bands, sum(len(x.ports or fed) or 1 for x in pieces)), ports | fed
-    columns = COLUMNS | {band_column(k): float for k in range(1, bands + 1) if bands > 1}
+    columns = COLUMNS | {RADIATED: float}
+    columns |= {band_column(k): float for k in range(1, bands + 1) if bands > 1}
     if len(ports) > 1:
         columns |= dict.fromkeys([*map(port_column, sorted(ports)), ISOLATION], float)
     for key, values in plan.sweep.items():

@@ -280,8 +280,8 @@ def test_stray_cells_far_down_many_sheets_are_not_walked_to(saved, monkeypatch):
     for k in range(5):
         book.create_sheet(f"empty {k}")["A1048576"] = "x"
     book.save(content)
-    walked, whole = [], workbooks._rows
-    monkeypatch.setattr(workbooks, "_rows", lambda s: (walked.append(0) or r for r in whole(s)))
+    walked, whole = [], workbooks.rows_of
+    monkeypatch.setattr(workbooks, "rows_of", lambda s: (walked.append(0) or r for r in whole(s)))
     assert synth.load(saved(content.getvalue(), "a.xlsx")).frequency[-1] == 17e6
     assert len(walked) < 100_000
 

@@ -17,8 +17,8 @@ _MOST_COLUMNS, _MOST_ROWS = 256, 1_048_576
 # One stray cell far down a sheet puts a million blank rows above it, which take time to pass.
 _MOST_BLANKS = 5000
 # One stray cell far to the right likewise puts thousands of blank cells before it.
-_Read = TypeVar("_Read")
 _MOST_CELLS = 200_000_000
+_Read = TypeVar("_Read")
 
 
 def is_workbook(data: bytes) -> bool:

@@ -161,8 +161,8 @@ class _Reader:
         if shares.max(initial=0) > MOST_EFFICIENCY:
             raise InputError(
                 f"by {name}, {self.antenna.name} radiates {shares.max():.3g} times the power that "
-                f"it accepts at {format_frequency(hertz[shares.argmax()], 5)}; give the files of one "
-                f"antenna, with no match on it, or give this one {other}."
+                f"it accepts at {format_frequency(hertz[shares.argmax()], 5)}; give the files of "
+                f"one antenna, with no match on it, or give this one {other}."
             )
 
     def _check_covers(self, name: str, hertz: Floats, bands: Iterable[Band]) -> None:

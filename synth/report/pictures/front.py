@@ -7,7 +7,7 @@ import numpy as np
 
 from synth.archive.rows import Row
 from synth.arrays import Floats
-from synth.report.listing import column
+from synth.report.listing import column, has_antenna_heat
 from synth.report.pictures.axes import Axes, Key, Scale, even_scale, legend, vswr_scale
 from synth.report.pictures.canvas import GREEN, LETTER, PAPER, SERIES, Canvas, arc
 from synth.scoring.design import ISOLATION, RADIATED, port_column
@@ -59,8 +59,10 @@ def fronts(
     `limits` has the physical limit of some rows, by the same keys.
     """
     names = [name for name in objectives if name != "parts"]
+    if "loss" in names and "radiated" not in names and any(map(has_antenna_heat, rows.values())):
+        names.append("radiated")
     is_swept = len({row["case"] for row in rows.values()}) > 1
-    if len(names) == 1:
+    if len(set(objectives) - {"parts"}) == 1:
         names.insert(0, "case" if is_swept else "parts")
     for name in names[1:]:
         is_bound = names[0] == "bandwidth" and name in ("reflection", "vswr") and not is_swept

@@ -117,6 +117,11 @@ class Objective:
         """Returns the objective, or raises `InputError` if the request lacks what it needs."""
         return cls()
 
+    @property
+    def judged_within(self) -> Tolerance | None:
+        """The parts' tolerance, if a design is judged by its builds."""
+        return None
+
     def uses_weights(self, bands: Sequence[Band]) -> bool:
         return True
 

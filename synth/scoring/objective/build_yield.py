@@ -40,6 +40,10 @@ class Yield(MetricObjective):
     def uses_weights(self, bands: Sequence[Band]) -> bool:
         return False
 
+    @property
+    def judged_within(self) -> Tolerance:
+        return self.tolerance
+
     def judge(self, problem: Problem, design: Design) -> Design:
         return replace(design, score=failing_share(problem, design.elements, self.tolerance))
 

@@ -81,6 +81,10 @@ class Robust(MetricObjective):
     counts_heat: bool = True
     most_loss_db: float = math.inf
 
+    @property
+    def judged_within(self) -> Tolerance:
+        return self.tolerance
+
     def judge(self, problem: Problem, design: Design) -> Design:
         prospect = self.prospect(problem, design.elements, _BUILDS)
         score = self._score(prospect)

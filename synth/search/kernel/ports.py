@@ -19,6 +19,8 @@ EFFICIENCY, REFLECTION, COUPLING, STRESS = range(4)
 QUANTITY, IS_LOSS, DRIVEN, OTHER = range(4)
 _NUDGE = 1e-7
 _LEAST_LOSS = 0.01  # nepers; it keeps the logarithm of a perfect match smooth
+# A softer penalty would leave a row at a perfect match, where no ceiling has a slope to follow.
+_SOFTEST = 8.0
 _LONGEST = 0.25  # radians, of a step in any variable
 
 
@@ -282,13 +284,13 @@ def _cost(targets: Targets, power: float, size: int, slopes: Floats, work: Scrat
         whole += (norms[p] / top) ** power
     whole, share = top * whole ** (1 / power), 1.0 if targets.is_mean else targets.others
     total = (1 - share) * whole + share * added + _LEAST_LOSS
-    cost = math.log(total)
+    cost, stiffness = math.log(total), max(power / 8, _SOFTEST)
     for v in range(size):
         slopes[v] = 0
     for i in range(len(targets.levels)):
         p, figure = targets.kinds[i, DRIVEN], work.figures[i]
         if not targets.kinds[i, IS_LOSS]:
-            cost, weight = cost + power / 8 * figure**2, power / 4 * figure
+            cost, weight = cost + stiffness * figure**2, 2 * stiffness * figure
         elif targets.is_mean:
             weight = targets.levels[i] / total
         else:

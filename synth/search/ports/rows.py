@@ -1,5 +1,6 @@
 """Many candidates for all the branches at once, and the kernel's descent of them."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -18,6 +19,8 @@ from synth.search.ports.targets import MARGIN, Points
 Candidate = Sequence[tuple[int, Sequence[float]]]
 # Rows of one layout whose costs are nearer than this share are one optimum.
 _SAME = 2e-3
+# The nepers that a norm of power 1 may be over a ceiling, and what each beyond that costs.
+_SLACK, _PENALTY = 0.4, 100
 # The builds that judge a row, and the share of them that are better than a poor one.
 _BUILDS, _POOR = 24, 0.92
 
@@ -138,14 +141,6 @@ def descended(engine: Engine, table: Layouts, rows: Rows, points: Points, stage:
     engine.share(run, len(rows), size * (2 + layouts.shape[1] // 2))
     losses, over = figures[:, :-1], figures[:, -1]
     # A low norm's penalty lets more through, which a later stage will take back at some cost.
-    allowed = MARGIN if max(stage.powers, default=np.inf) > 256 else 0.0
-    weight = 100 if allowed else max(stage.powers) / 8
-    return Rows(
-        layouts,
-        values,
-        rows.parts,
-        losses,
-        over,
-        _cost_of(losses, points)
-        * (1 + weight * np.maximum(over - allowed, 0) ** (1 if allowed else 2)),
-    )
+    allowed = max(_SLACK / math.sqrt(max(stage.powers, default=math.inf)), MARGIN)
+    costs = _cost_of(losses, points) * (1 + _PENALTY * np.maximum(over - allowed, 0))
+    return Rows(layouts, values, rows.parts, losses, over, costs)

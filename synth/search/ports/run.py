@@ -71,7 +71,6 @@ class PortsSearch:
     Attributes:
         family: What its designs are listed as.
         tell: Is given the share of the work that is done, and a label.
-        tolerance: That of the parts, if the objective is of their builds.
     """
 
     search: Search
@@ -80,7 +79,6 @@ class PortsSearch:
     family: str
     trimming: Trimming
     tell: Callable[[float, str], None]
-    tolerance: Tolerance | None = None
 
     @property
     def part_db(self) -> float:
@@ -126,7 +124,7 @@ class PortsSearch:
         return self._in_turn(designs, free_db)
 
     def centre(self, tolerance: Tolerance) -> list[Design]:
-        return replace(self, tolerance=tolerance).descend()
+        return self.descend()
 
     def widen(self) -> list[Design]:
         raise NotImplementedError("the widest band is refused for several ports")
@@ -190,7 +188,8 @@ class PortsSearch:
             if aims.keeps_limits
             else (0, "layouts")
         )
-        within = self.tolerance and self.tolerance.once_trimmed()
+        tolerance = search.objective.judged_within
+        within = tolerance and tolerance.once_trimmed()
         evolution = Evolution(engine, table, few, more, random, search.effort, self._seeds, within)
         optima = evolution.best(
             known, lambda share: self.tell(done + 0.25 * share, f"all ports, {label}")
