@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
+from synth.antennas.catalogue import is_model
 from synth.errors import InputError, flag_of
 from synth.families import FAMILIES
 from synth.networks.elements import Element, Lumped, Trap
@@ -71,6 +72,11 @@ def check_coupled(keywords: Mapping[str, Any], branches: int) -> None:
     for flag, why in refused.items():
         raise InputError(
             f"{flag} cannot go with several ports, since {why}; leave it out, or {_ONE_PORT}."
+        )
+    if is_model(keywords.get("load")):
+        raise InputError(
+            "a built-in model has one port; for several, give a Touchstone file of them all, or a "
+            "deck with a source for each."
         )
     if branches > MOST_BRANCHES:
         raise InputError(

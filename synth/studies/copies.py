@@ -1,5 +1,7 @@
 """Touchstone copies of the sweeps that were given as objects, for an archive to keep."""
 
+import re
+
 import numpy as np
 
 from synth.loads.load import Load, kept_share, traits, with_shares_of
@@ -32,9 +34,9 @@ def _touchstone(antenna: SweptPorts) -> str:
         frequency=grid, s=antenna.written, z0=antenna.ohms, s_def=antenna.definition
     )
     is_plain = bool((antenna.ohms == antenna.ohms[0, 0].real).all())
-    return str(
-        network.write_touchstone("-", return_string=True, skrf_comment=False, write_z0=not is_plain)
-    )
+    how = {"return_string": True, "skrf_comment": False, "write_z0": not is_plain}
+    # Beside the ports' own impedances, scikit-rf writes an option line with no number.
+    return re.sub(r"(?m)^(#.* R) *$", r"\1 50", network.write_touchstone("-", **how))
 
 
 def _leaky_port(load: Load) -> SweptPorts | None:

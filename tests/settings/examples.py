@@ -1,6 +1,6 @@
 """A value for each setting of `match`, and how to tell from a result that it had its effect.
 
-A new setting needs a line in `EXAMPLES`, or `test_pairs` fails.
+A new setting needs a line in `EXAMPLES` or in `OF_PORTS`, or `test_pairs` fails.
 """
 
 from collections.abc import Callable
@@ -530,3 +530,44 @@ EXAMPLES = [
     Example("out", "archive", lambda s: synth.verify_study(s.given["out"]).verified),
     Example("overwrite", True, lambda s: "out" in s.given),
 ]
+
+
+def has_a_second_port(seen):
+    return all([port.port for port in design.ports] == [1, 2] for design in seen.designs)
+
+
+def is_balanced(design):
+    return all(each.legs == 2 for each in design.elements)
+
+
+def radiates_half(design):
+    return design.worst_radiated_db == pytest.approx(design.worst_efficiency_db - 3.01, abs=0.02)
+
+
+# On `write_ports`' files, none of these changes what the first port is, so every example above must
+# still hold beside them.
+OF_PORTS = [
+    Example("aperture", 2, has_a_second_port),
+    Example("end", "port 2: short", has_a_second_port),
+    Example("differential", "1,2", each_design(lambda d: d.ports[0].against == 2)),
+    Example("balanced", True, each_design(is_balanced)),
+    Example("radiation", "half.csv", each_design(radiates_half)),
+    Example("total_efficiency", "total.csv", each_design(lambda d: d.worst_radiated_db)),
+]
+# These need coupled ports, and `tests/ports` has them beside other settings.
+OF_PAIRS = "bridge", "isolation"
+
+
+def write_ports(folder, given):
+    """The antenna beside a port that it is not coupled to, or as two halves; and its radiation."""
+    ohms = through(antenna(HERTZ), HERTZ, 0.6)[0] if "deembed" in given else antenna(HERTZ)
+    if "differential" in given:
+        half = antenna(HERTZ) / 2
+        one = other = through(half, HERTZ, 0.6)[0] if "deembed" in given else half
+    else:
+        one, other = ohms, 30 + 0 * ohms
+    rows = np.column_stack((HERTZ, np.column_stack((one, 0 * one, 0 * one, other)).view(float)))
+    np.savetxt(folder / "ports.s2p", rows, header="Hz Z RI R 1")
+    (folder / "half.csv").write_text("MHz,Radiation efficiency (%)\n20,50\n60,50\n")
+    (folder / "total.csv").write_text("MHz,Total efficiency (%)\n20,2\n60,2\n")
+    return folder / "ports.s2p"

@@ -19,10 +19,13 @@ from examples import (
     CO_DESIGN,
     DECK,
     EXAMPLES,
+    OF_PAIRS,
+    OF_PORTS,
     Seen,
     loads_of,
     source_of,
     write_library,
+    write_ports,
     write_sweep,
 )
 from oracles import ended
@@ -36,6 +39,7 @@ SETTINGS = settings_of("match")
 PAIRS = [pair for pair in combinations(EXAMPLES, 2) if pair[0].name != pair[1].name]
 # These run with every change, and all of them in CI.
 QUICK = set(random.Random(11).sample(range(len(PAIRS)), 30))
+_OF_TABLES = {"port", "columns", "reference", "sheet"}
 REFUSALS = {
     pair: words
     for words, pairs in tomllib.loads(Path(__file__).with_name("refusals.toml").read_text()).items()
@@ -58,7 +62,9 @@ def test_every_recorded_refusal_is_of_one_pair():
 
 
 def test_every_setting_has_an_example():
-    assert {each.name for each in EXAMPLES} == set(inspect.signature(synth.match).parameters)
+    assert {*(each.name for each in EXAMPLES + OF_PORTS), *OF_PAIRS} == set(
+        inspect.signature(synth.match).parameters
+    )
 
 
 @pytest.fixture
@@ -81,6 +87,9 @@ def run(tmp_path, monkeypatch):
         for each in examples:
             given |= each.needs
         given |= {each.name: each.value for each in examples}
+        ports = write_ports(tmp_path, given)
+        if given.keys() & {"aperture", "end", "differential"} and not given.keys() & _OF_TABLES:
+            given.setdefault("load", ports)
         given.setdefault("load", write_sweep(tmp_path, given))
         if "library" in given:
             write_library(tmp_path / "parts")
@@ -146,6 +155,30 @@ def test_each_setting_in_build(example, run):
         check(partial(run, command=synth.build), [example])
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("example", EXAMPLES, ids=label)
+@pytest.mark.parametrize("of_ports", OF_PORTS, ids=label)
+def test_each_setting_beside_those_of_ports(of_ports, example, run):
+    """It holds, and `analyze` agrees; or it is refused by name, or for want of a second port."""
+    try:
+        seen = run([example, of_ports])
+    except synth.InputError as error:
+        refusal, seen = str(error), None
+    if not seen:
+        named = [name for name in (example.name, *example.needs) if names(refusal, name)]
+        assert named or re.search("no port 2|has one port|port 2 (has a band|is the second)", refusal)
+        return
+    # The score is then of what radiates, and a balanced part's figures are one leg's.
+    is_scored = example.name == "objective" and of_ports.name in ("radiation", "total_efficiency")
+    assert of_ports.holds(seen)
+    assert is_scored or is_unused(seen, example.name) or example.holds(seen)
+    document = json.loads(json.dumps(seen.result.to_dict(), allow_nan=False))
+    Path("saved.json").write_text(json.dumps(document))
+    seen.given.pop("aperture", None)
+    check_analysis(seen, 1, document["designs"][0])
+    seen.result.export("report.html")
+
+
 def check_story(seen):
     """The JSON, `analyze`, the parts list and the Touchstone file are of one network."""
     document = json.loads(json.dumps(seen.result.to_dict(), allow_nan=False))
@@ -180,10 +213,14 @@ def check_analysis(seen, row, design):
         _, is_deck, symbols = design["antenna"].partition(" with ")
         given |= {"symbol": symbols} if is_deck else {"load": design["antenna"]}
     again = synth.analyze(**given, network="saved.json", row=row).to_dict()["designs"][0]
-    assert (again["elements"], again["pads"]) == (design["elements"], design["pads"])
+    if design["ports"][1:]:  # a port that has no part is then only ended
+        for name in ("elements", "pads", "end"):
+            assert [x.get(name) for x in again["ports"]] == [x.get(name) for x in design["ports"]]
+    else:
+        assert (again["elements"], again["pads"]) == (design["elements"], design["pads"])
     budget = design["budget"]
     assert 10 * np.log10(budget["delivered"]) == pytest.approx(design["worst_efficiency_db"])
-    lost = budget["reflected"] + sum(budget["heat"]) + budget["feedline"]
+    lost = budget["reflected"] + sum(budget["heat"]) + budget["feedline"] + budget["coupled"]
     assert budget["delivered"] + lost == pytest.approx(1)
     assert again["meets_goal"] == design["meets_goal"]
     for name in ("worst_reflection", "worst_efficiency_db"):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from examples import HERTZ, antenna, through, write_sweep
+from examples import HERTZ, antenna, through, write_ports, write_sweep
 from oracles import skrf_reflection
 
 import synth
@@ -48,7 +48,9 @@ QUICK = set(random.Random(17).sample(PAIRS, 4)) | REFUSED
 
 
 def test_every_setting_has_a_value():
-    assert {"load", *VALUES} == set(inspect.signature(synth.potential).parameters)
+    assert {"load", "end", "differential", *VALUES} == set(
+        inspect.signature(synth.potential).parameters
+    )
 
 
 def check(names, folder):
@@ -105,6 +107,13 @@ def test_each_pair(pair, tmp_path, monkeypatch):
             check(pair, tmp_path)
     else:
         check(pair, tmp_path)
+
+
+@pytest.mark.parametrize("given", [{"end": "port 2: open"}, {"differential": "1,2"}])
+def test_the_other_port_is_taken_as_it_is_told(given, tmp_path):
+    found = synth.potential(write_ports(tmp_path, given), "28-29MHz", centers=2, parts=2, **given)
+    for band in found.best:
+        check_network(band, given)
 
 
 def test_the_seed_changes_the_starts_and_effort_adds_to_them(monkeypatch):

@@ -19,6 +19,7 @@ from synth.search.ports.targets import MARGIN, Points
 Candidate = Sequence[tuple[int, Sequence[float]]]
 # Rows of one layout whose costs are nearer than this share are one optimum.
 _SAME = 2e-3
+_TIE = 1e-6  # what each element costs, so that a short which does nothing is left out
 # The nepers that a norm of power 1 may be over a ceiling, and what each beyond that costs.
 _SLACK, _PENALTY = 0.4, 100
 # The builds that judge a row, and the share of them that are better than a poor one.
@@ -143,4 +144,5 @@ def descended(engine: Engine, table: Layouts, rows: Rows, points: Points, stage:
     # A low norm's penalty lets more through, which a later stage will take back at some cost.
     allowed = max(_SLACK / math.sqrt(max(stage.powers, default=math.inf)), MARGIN)
     costs = _cost_of(losses, points) * (1 + _PENALTY * np.maximum(over - allowed, 0))
+    costs *= 1 + _TIE * np.array(table.sizes)[layouts].sum(axis=1)
     return Rows(layouts, values, rows.parts, losses, over, costs)

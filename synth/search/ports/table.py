@@ -48,14 +48,14 @@ class Layouts:
     """Every layout that a search has met, each with an index of its own.
 
     Attributes:
-        layouts: By index, as are the `branches` that they are of, and their `parts`.
+        layouts: By index, as are their counts of `parts`, and their `sizes` in elements.
     """
 
     def __init__(
         self, spaces: Sequence[BranchLayouts], chains: Sequence[Chain], settings: int
     ) -> None:
         self.spaces, self.chains, self.settings = spaces, chains, settings
-        self.layouts, self.parts = list[Layout](), list[int]()
+        self.layouts, self.parts, self.sizes = list[Layout](), list[int](), list[int]()
         self.variables = list[list[Variable]]()
         places = [place for space in spaces for place in space.circuit.places]
         widest = max((len(getattr(x.first_element, "throws", "LC")) for x in places), default=1)
@@ -76,6 +76,7 @@ class Layouts:
             index = self._indices[branch, layout] = len(self.layouts)
             self.layouts.append(layout)
             self.parts.append(self.spaces[branch].parts(layout))
+            self.sizes.append(len(layout))
             self.variables.append(list(variables_of(layout)))
             self._waiting.append((branch, layout))
         return index
