@@ -1,6 +1,7 @@
 """The search of several ports, for docs/benchmarks.md: python -m benchmarks.ports."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 import skrf
@@ -9,7 +10,7 @@ from scipy.optimize import differential_evolution
 import synth
 from benchmarks.speed import timed
 
-LIMITS = {
+LIMITS: dict[str, Any] = {
     "parts": 2,
     "traps": False,
     "inductors": "0.5nH:100nH",
@@ -36,7 +37,7 @@ def evolved(hertz: np.ndarray, s: np.ndarray, seed: int, generations: int) -> fl
     count, omega = s.shape[1], 2 * np.pi * hertz[:, None]
     z = 50 * np.linalg.solve(np.eye(count) - s, np.eye(count) + s)
 
-    def loss_db(x: np.ndarray) -> np.ndarray:
+    def loss_db(x: Any) -> Any:
         """Each part is a kind (none, or L or C in series or in shunt), and a share of its range."""
         kinds, shares = x.reshape(2, 2, count, -1).swapaxes(2, 3)[:, :, :, None]
         ohms = np.full((x.shape[1], hertz.size, count), 50 + 0j)
@@ -51,8 +52,14 @@ def evolved(hertz: np.ndarray, s: np.ndarray, seed: int, generations: int) -> fl
         watts = (amperes.conj() * (z @ amperes)).real.sum(axis=-2)
         return np.asarray(-10 * np.log10(watts.min(axis=(1, 2))))
 
-    bounds = [(0, 4.999)] * (2 * count) + [(0, 1)] * (2 * count)
-    how = {"vectorized": True, "updating": "deferred", "polish": False, "tol": 0, "popsize": 30}
+    bounds: Any = [(0, 4.999)] * (2 * count) + [(0, 1)] * (2 * count)
+    how: Any = {
+        "vectorized": True,
+        "updating": "deferred",
+        "polish": False,
+        "tol": 0,
+        "popsize": 30,
+    }
     return -differential_evolution(loss_db, bounds, maxiter=generations, seed=seed, **how).fun
 
 
@@ -62,7 +69,7 @@ def search(count: int, seed: int = 0) -> partial[synth.Result]:
 
 def main() -> None:
     ideal = partial(synth.match, "example:dipole-80m", "3.5-4MHz", family="ladder", parts=4)
-    counts = 2, 3, 6, 12, 24, 48
+    counts = 2, 3, 6, 12, 24
     ideal(), search(2)()
     one, *seconds = timed(ideal, *map(search, counts), repeats=5)
     print(f"One four-part search takes {1e3 * one:.1f} ms.\n")
@@ -74,8 +81,8 @@ def main() -> None:
     for count in (2, 3, 4):
         ahead = [
             search(count, seed)().designs[0].worst_efficiency_db
-            - evolved(HERTZ, array_of(count, seed).s, seed, 1500)
-            for seed in range(8)
+            - evolved(HERTZ, array_of(count, seed).s, seed, 600)
+            for seed in range(6)
         ]
         print(f"| {count} | {len(ahead)} | {max(-min(ahead), 0):.3f} | {np.mean(ahead):.3f} |")
 

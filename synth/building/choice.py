@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from synth.networks.baluns.balun import Balun
+from synth.networks.elements import part_count
 from synth.networks.resistor import Short
 from synth.scoring.design import Design, Standing, problem_of_design, views_of, violation_db
 from synth.scoring.objective.robust import SURE, Prospect, Robust, Tier
@@ -46,8 +47,9 @@ class Option(NamedTuple):
 
     @property
     def cost(self) -> float:
-        """Its loss in dB at all of its ports, with the charge for its parts."""
-        return self.loss_db + self.prospect.others_db + PART_DB * self.size
+        """Its loss in dB at all of its ports, with the charge for its parts in each leg."""
+        twins = sum(part_count(each) for each in self.design.elements if each.legs)
+        return self.loss_db + self.prospect.others_db + PART_DB * (self.size + twins)
 
     @property
     def is_sure(self) -> bool:

@@ -202,7 +202,7 @@ class Excerpt(Load):
 
 def prepared(load: Load, bands: Sequence[Band]) -> Load:
     own = load._within(bands)
-    if own._beyond and (beyond := prepared(own._beyond, bands)) is not own._beyond:
+    if load._beyond and (beyond := prepared(load._beyond, bands)) is not own._beyond:
         return with_shares_of(own, beyond)
     return own
 

@@ -7,7 +7,12 @@ from objectives import Band
 from synth.families.circuits.positions import positions
 from synth.loads.presented import notes_on_ends
 from synth.matching.cores import notes_on_cores, warnings_on_cores
-from synth.matching.port_remarks import notes_on_ports, notes_on_radiation, warnings_on_ports
+from synth.matching.port_remarks import (
+    idle_tuning,
+    notes_on_ports,
+    notes_on_radiation,
+    warnings_on_ports,
+)
 from synth.matching.remarks import (
     notes_on,
     notes_on_board,
@@ -74,8 +79,8 @@ def result_of(
     assumed += notes_on_load(problem.load, any(d.fractional_bandwidth for d in order))
     assumed += notes_on_ends(problem.load, problem.source)
     for first in order[:1]:
-        found += warnings_on_ports(first)
-        assumed += [*notes_on_ports(problem, first), *notes_on_radiation(first)]
+        found += [*warnings_on_ports(first), *idle_tuning(problem, first)]
+        assumed += [*notes_on_ports(first), *notes_on_radiation(first)]
         passed = problem.line_efficiency(first.response.band, first.response.frequency)
         assumed += notes_on_feedline(problem.chain, passed, is_counted=True)
     for design in networks:

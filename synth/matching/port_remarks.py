@@ -1,11 +1,14 @@
 """What a reader must know about where the power goes once it is in the antenna."""
 
+import math
 from collections.abc import Iterator
 
-from synth.loads.terminals import PortLoad
 from synth.quantities.units import format_frequency
+from synth.report.ports import share_a_band
 from synth.report.wording import has_antenna_heat
-from synth.scoring.design import Design, wiring_of
+from synth.scoring.assess import assess
+from synth.scoring.design import Design, views_of, violation_db, wiring_of
+from synth.scoring.order import useful_db
 from synth.scoring.problem import Problem
 
 _LEAKY = 0.05  # the share of the power into other ports that is worth a warning
@@ -13,6 +16,7 @@ _LEAKY = 0.05  # the share of the power into other ports that is worth a warning
 _TURNED_AWAY = 0.25
 # Ports in one band that are isolated by fewer dB may gain from a bridge.
 _CLOSE_DB = 10.0
+_TUNING_DB = 0.1
 
 
 def notes_on_radiation(design: Design) -> Iterator[str]:
@@ -23,7 +27,7 @@ def notes_on_radiation(design: Design) -> Iterator[str]:
         yield "Heat in the antenna is counted in what is radiated, and in no other figure."
 
 
-def notes_on_ports(problem: Problem, design: Design) -> Iterator[str]:
+def notes_on_ports(design: Design) -> Iterator[str]:
     """Yields how several ports were taken together."""
     wiring = wiring_of(design)
     if wiring.fed[1:]:
@@ -32,8 +36,12 @@ def notes_on_ports(problem: Problem, design: Design) -> Iterator[str]:
             "that leaves by those is lost. Those sources are taken to hold in every band, which a "
             "radio's filter does not; --source gives a port's own file."
         )
-    load = problem.load
-    if wiring.ends and isinstance(load, PortLoad) and load.terminals.antenna.is_modelled:
+    for port, first in wiring.twins.items():
+        yield (
+            f"Ports {first} and {port} mirror each other, so they have the same parts; name each "
+            "by itself to let them differ."
+        )
+    if wiring.ends and wiring.has_gaps:
         yield (
             "A deck's port is a gap in its wire. A part in shunt goes in that gap, and a short "
             "circuit leaves the wire whole."
@@ -47,8 +55,8 @@ def warnings_on_ports(design: Design) -> Iterator[str]:
     budget = design.budget
     if budget and budget.coupled > _LEAKY and not wiring_of(design).is_coupled:
         yield (
-            f"At {format_frequency(budget.frequency, 5)}, {100 * budget.coupled:.0f} % of the power "
-            "leaves by the antenna's other ports, which the loss counts and the VSWR does not. "
+            f"At {format_frequency(budget.frequency, 5)}, {100 * budget.coupled:.0f} % of the "
+            "power leaves by the antenna's other ports, which the loss counts and the VSWR does not. "
             "To match them together, give each its band, as --band 'port 1,2: BAND'; or give "
             "them an --end."
         )
@@ -61,14 +69,30 @@ def warnings_on_ports(design: Design) -> Iterator[str]:
                 "which turns much of the power away; ask for less, or move the antennas apart."
             )
     for pair in sorted(design.couplings, key=lambda each: each.worst_isolation_db)[:1]:
-        one, other = (ports[port].bands for port in pair.ports)
-        is_shared = any(a.low <= b.high and b.low <= a.high for a in one for b in other)
-        if is_shared and pair.worst_isolation_db < _CLOSE_DB and not wiring_of(design).bridges:
+        if (
+            share_a_band(design, pair)
+            and pair.worst_isolation_db < _CLOSE_DB
+            and not wiring_of(design).bridges
+        ):
             yield (
                 f"{10 ** (2 - pair.worst_isolation_db / 10):.0f} % of the power passes between "
                 f"ports {pair.ports[0]} and {pair.ports[1]}, which no ladder can cure. If "
                 f"their terminals are close, try --bridge {pair.ports[0]},{pair.ports[1]}."
             )
+
+
+def idle_tuning(problem: Problem, design: Design) -> Iterator[str]:
+    """Yields a warning if one setting of an aperture or a coupled port would do for every band."""
+    views = views_of(design)
+    if not (views[1:] and problem.wiring.is_coupled):
+        return
+    fixed = (assess(problem, view.elements) for view in views)
+    best_db = max((useful_db(each) for each in fixed if not violation_db(each)), default=-math.inf)
+    if best_db > useful_db(design) - _TUNING_DB:
+        yield (
+            "The tuning gains under 0.1 dB here, since one setting does for every band; fit fixed "
+            "parts, or give it other throws or a wider range."
+        )
 
 
 def missed_isolation(design: Design) -> str:

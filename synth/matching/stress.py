@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from synth.networks.elements import Capacitor, Element
+from synth.networks.rods import Rod
 from synth.parts.heating import HOT, HOT_CAPACITOR, capacitor_rise, temperature_rise
 from synth.parts.leaded import VOLTAGE_MARGIN, VOLTAGE_RATINGS, rating_for
+from synth.report.parts import Part, parts_of
 from synth.scoring.design import Design, is_tunable, views_of
 from synth.scoring.details import Stress
 from synth.scoring.views import map_views
@@ -54,15 +56,15 @@ def overstressed(request: Request, design: Design) -> list[str]:
         if rise > HOT
     ]
     for stress in design.stresses if request.problem.ratings.knows_power or kit.is_wound else ():
-        element, at = design.elements[stress.element], _at(stress)
-        if stress.quantity not in ("inductance", "capacitance"):
+        element, at, own = design.elements[stress.element], _at(stress), _part(design, stress)
+        if own.kind not in ("inductor", "capacitor") or isinstance(element, Rod) or not own.value:
             continue
-        is_coil = stress.quantity == "inductance"
-        part = kit.nearest(
-            "inductor" if is_coil else "capacitor", getattr(element, stress.quantity)
+        is_coil, name, part = (
+            own.kind == "inductor",
+            own.reference,
+            kit.nearest(own.kind, own.value),
         )
         volts = max(VOLTAGE_RATINGS) / VOLTAGE_MARGIN if kit.is_wound else part.voltage
-        name = f"{'L' if is_coil else 'C'}{stress.element + 1}"
         if stress.peak_current > part.current:
             found.append(
                 f"{at} {name} carries {stress.peak_current:.2g} A, and is rated for "
@@ -85,6 +87,12 @@ def overstressed(request: Request, design: Design) -> list[str]:
             )
             found.append(f"{at} {name} has {stress.peak_voltage:.0f} V across it, {cure}.")
     return rated + found
+
+
+def _part(design: Design, stress: Stress) -> Part:
+    """Returns the part that a stress is on, which may be behind a switch."""
+    parts = list(parts_of(design.elements[stress.element], stress.element + 1))
+    return next((part for part in parts if part.quantity == stress.quantity), parts[0])
 
 
 def _at(stress: Stress) -> str:

@@ -32,16 +32,20 @@ def groups_of(design: Design) -> list[Group]:
     for terminal in (*ended, *wiring.bridges, *((port,) for port in wiring.fed)):
         places = wiring.places(design.elements, terminal)
         if not terminal[1:]:
-            found.append(Group(terminal, _title(ports[terminal[0]], bool(places)), places))
+            found.append(
+                Group(terminal, _title(ports[terminal[0]], bool(places), wiring.has_gaps), places)
+            )
         elif places:
             found.append(Group(terminal, "between ports {} and {}".format(*terminal), places))
     return found
 
 
-def _title(port: Port, has_parts: bool) -> str:
+def _title(port: Port, has_parts: bool, is_gap: bool) -> str:
     name = name_of((port.port,)) + (f" against {port.against}" if port.against else "")
     if port.end is None:
         return name if has_parts else f"{name}, fed with no network"
+    if is_gap and has_parts and (port.end == "open" or not port.elements):
+        return f"{name}, across the gap in its wire"
     if not port.elements:
         return name if has_parts else f"{name}, ended: {format_end(port.end)}"
     return name if port.end == "open" else f"{name}, then {format_end(port.end)} to ground"
@@ -73,11 +77,20 @@ def format_spans(design: Design, digits: int = 9) -> str:
     return "; ".join(f"port {','.join(own)}: " * bool(own) + x for x, own in by_text.items())
 
 
-def describe_coupling(pair: Coupling) -> str:
+def share_a_band(design: Design, pair: Coupling) -> bool:
+    one, other = ([band for band in design.bands if band.port == port] for port in pair.ports)
+    return any(a.low <= b.high and b.low <= a.high for a in one for b in other)
+
+
+def _described(design: Design, pair: Coupling) -> str:
+    """The correlation matters only between antennas for one signal."""
+    correlation = f", envelope correlation {pair.worst_correlation:.2f}" * share_a_band(
+        design, pair
+    )
     goal = f" (goal {pair.goal_db:g} dB)" if pair.goal_db else ""
     return (
         f"ports {pair.ports[0]} and {pair.ports[1]}: isolation {pair.worst_isolation_db:.1f} dB"
-        f"{goal}, envelope correlation {pair.worst_correlation:.2f}"
+        f"{goal}{correlation}"
     )
 
 
@@ -86,7 +99,7 @@ def coupling_lines(design: Design) -> Iterator[str]:
     pairs = list(design.couplings)
     if len(pairs) > _MOST_PAIRS:
         pairs.sort(key=lambda each: (each.meets_goal is not False, each.worst_isolation_db))
-    yield from map(describe_coupling, pairs[:_MOST_PAIRS])
+    yield from (_described(design, pair) for pair in pairs[:_MOST_PAIRS])
     if rest := pairs[_MOST_PAIRS:]:
         least = min(each.worst_isolation_db for each in rest)
         yield f"{len(rest)} more pairs: isolation {least:.1f} dB or more"

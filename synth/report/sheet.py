@@ -127,7 +127,8 @@ def parts_table(design: Design, ratings: Ratings) -> str:
     watts = max((each.power for each in design.stresses), default=None)
     is_unlikely = not ratings.knows_power and min(band.low for band in design.bands) > _LOW_POWER
     has_stress = watts is not None and not is_unlikely
-    titles += [f"peak at {format_number(watts or 0)} W"] * has_stress
+    at = "any port's power" if design.couplings else f"{format_number(watts or 0)} W"
+    titles += [f"peak at {at}"] * has_stress
     body = ""
     for part, details, stress in rows:
         value = f"{part.count} x " * (part.count > 1) + part.label

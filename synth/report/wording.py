@@ -116,7 +116,8 @@ def for_the_builder(design: Design, with_stress: bool) -> Iterator[str]:
     yield from core_lines(design)
     if with_stress:
         for each in design.stresses:
-            yield f"{_name(design, each)} at {format_number(each.power)} W: {format_stress(each)}"
+            at = "any port's power" if design.couplings else f"{format_number(each.power)} W"
+            yield f"{_name(design, each)} at {at}: {format_stress(each)}"
     errors = {each.error for each in design.sensitivities}
     if is_mixed := len(errors) > 1 and design.family in ("ladder", "circuit", "tuner"):
         each_part = (

@@ -145,6 +145,13 @@ class CoupledProblem(Problem):
         return {x.terminal[0]: k for k, x in enumerate(self.branches) if x.is_fed}
 
     @cached_property
+    def leaders(self) -> Indices:
+        """For each branch, the index of that whose parts it copies; or else its own."""
+        terminals, twins = [branch.terminal for branch in self.branches], self.wiring.twins
+        firsts = (own if own[1:] else (twins.get(own[0], own[0]),) for own in terminals)
+        return np.array(list(map(terminals.index, firsts)), dtype=np.intp)
+
+    @cached_property
     def driven(self) -> Indices:
         """The index of the branch that each band is for."""
         return np.array([self.fed[band.port or 0] for band in self.bands])
@@ -347,7 +354,9 @@ class CoupledProblem(Problem):
             ratings=replace(self.ratings, power=branch.power),
             chain=branch.chain,
             sought=self.sought,
-            wiring=replace(self.wiring, fed=(port,), ends={}, bridges=(), is_coupled=False),
+            wiring=replace(
+                self.wiring, fed=(port,), ends={}, bridges=(), is_coupled=False, twins={}
+            ),
             other_span=self.whole_span,
         )
 

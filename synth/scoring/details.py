@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 class Stress:
     """The most in the bands across and through one part, at `power` watts from the source.
 
-    Volts and amperes are the peaks of the sine, which are √2 times RMS. `heat` is in watts.
+    Volts and amperes are the peaks of the sine, which are √2 times RMS. `heat` is in watts. With
+    several fed ports, each is the most under any one's drive, and `power` is that of the volts.
     """
 
     element: int = 0

@@ -42,6 +42,8 @@ class Wiring:
         ends: What lies beyond the elements of each port that is not fed.
         pairs: For a port that is fed against another, that other.
         is_coupled: Whether there are several branches, so that each element names its own.
+        has_gaps: Whether its ports are gaps in wires, and not terminals over a ground.
+        twins: For an aperture that has the same parts as an earlier one, that one.
     """
 
     fed: tuple[int, ...] = (1,)
@@ -49,6 +51,8 @@ class Wiring:
     bridges: tuple[Terminal, ...] = ()
     pairs: Mapping[int, int] = field(default_factory=dict, hash=False)
     is_coupled: bool = False
+    has_gaps: bool = False
+    twins: Mapping[int, int] = field(default_factory=dict, hash=False)
 
     def places(self, elements: Sequence[Element], terminal: Terminal) -> list[int]:
         """Returns where a branch's elements are among those of a design."""

@@ -13,7 +13,7 @@ from synth.loads.terminals import Terminal
 from synth.networks.baluns.balun import Balun
 from synth.networks.elements import Element, is_hairpin
 from synth.networks.mounting import on_board
-from synth.networks.notation import Context, element_pieces, parse_element, split_pad
+from synth.networks.notation import Context, element_pieces, from_mapping, parse_element, split_pad
 from synth.networks.rods import Rod
 from synth.networks.saved import Saved, read_network
 from synth.quantities import units
@@ -296,6 +296,17 @@ def _saved_network(given: _Own) -> Saved | None:
         return read_network(Path(network), None if row is None else parse_count(row, "--row", 1))
     if row is not None:
         raise InputError("--row picks a design from a file; name that file with --network.")
+    if any(
+        each.get("ports") if isinstance(each, Mapping) else getattr(each, "ports", None)
+        for each in elements
+    ):
+        own = (from_mapping(each) if isinstance(each, Mapping) else each for each in elements)
+        placed = [each for each in own if isinstance(each, Element) and each.ports]
+        if len(placed) < len(elements):
+            raise InputError(
+                "only some of the elements name their ports; give a design's whole list."
+            )
+        return Saved(placed)
     if isinstance(network, Design):
         views = views_of(network) if is_tunable(network) else []
         settings = tuple((view.response.bands[0].center, view.elements) for view in views)

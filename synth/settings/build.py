@@ -181,8 +181,5 @@ def parts_to_build_with(
         )
     if watts is None:
         notes.append(f"The power is taken as {format_number(assumed, 4)} W; --power gives yours.")
-    power: object = f"{assumed!r}W"
-    if has_prefix(given["power"]):  # any port that is given none has the strongest's
-        is_whole = not all(each.ports for each in pieces_of(given["power"]))
-        power = [power] * (not is_whole) + as_list(given["power"])
+    power = given["power"] if has_prefix(given["power"]) else f"{assumed!r}W"
     return {"kit": name, "power": power}, tuple(notes)

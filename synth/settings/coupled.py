@@ -4,9 +4,13 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import combinations
 from typing import Any, Generic, TypeVar
 
+import numpy as np
+
 from objectives import Band
+from synth.arrays import Floats
 from synth.errors import InputError, for_flag
 from synth.loads.load import Constant, Load
 from synth.loads.multiport import Uncoupled
@@ -15,7 +19,7 @@ from synth.networks.chain import Chain
 from synth.networks.elements import Element, Lumped, Trap
 from synth.networks.switch import Switch
 from synth.quantities import units
-from synth.quantities.ports import pieces_of
+from synth.quantities.ports import has_prefix, pieces_of
 from synth.quantities.units import REFERENCE
 from synth.scoring.coupled import Branch, CoupledProblem, reflections
 from synth.scoring.ports import Wiring, name_of
@@ -46,6 +50,7 @@ _TAKEN = (
     ),
     *("bands", "objective", "vswr", "weight"),
 )
+_MIRRORED = 2e-3  # in S, by which the meshes of two like legs may differ
 _ANY_PART = "shunt L; shunt C"
 
 
@@ -75,6 +80,7 @@ def parse_coupled(
 ) -> tuple[Request, list[_Parsed]]:
     """Returns the request for the whole, and what the `parser` makes of each of its terminals."""
     check_coupled(keywords, len(ports.terminals))
+    keywords, assumed = _with_every_power(keywords, ports)
     given = completed(RequestKeywords, keywords)
     bands = [band if band.port else replace(band, port=ports.fed[0]) for band in bands]
     stop_bands = [x.value for x in pieces_of(given["stop_bands"])]
@@ -112,7 +118,7 @@ def parse_coupled(
         others=tuple(others),
         ratings=max((each.given.ratings for each in requests[first:]), key=lambda x: x.power),
         sought=Sought.RADIATED if antenna.states[0].knows_radiation else Sought.KEPT,
-        wiring=_wiring(ports, branches),
+        wiring=_wiring(ports, branches, antenna.states[0], np.unique(edges[: 2 * len(bands)])),
         branches=branches,
         isolations=parse_isolations(keywords.get("isolation"), ports),
     )
@@ -128,7 +134,7 @@ def parse_coupled(
         materials=fed.materials,
         tolerance=fed.tolerance,
         trimming=fed.trimming,
-        warnings=tuple(text for each in requests for text in each.warnings),
+        warnings=(*assumed, *(text for each in requests for text in each.warnings)),
         notes=notes_on_names(keywords.get("bands"), keywords.get("center"), given["stop_bands"]),
         stated=stated(command, keywords),
         uses=frozenset(uses),
@@ -136,6 +142,26 @@ def parse_coupled(
         branches=tuple(requests),
     )
     return whole, parsed
+
+
+def _with_every_power(
+    keywords: Mapping[str, Any], ports: NamedPorts
+) -> tuple[Mapping[str, Any], list[str]]:
+    """Where only some fed ports have a power, gives the rest the least, and a warning of that."""
+    given = keywords.get("power")
+    left = [str(port) for port in ports.fed if ports.values("power", given, port) is None]
+    if not (left and has_prefix(given)):
+        return keywords, []
+    least = min((each.value for each in pieces_of(given)), key=_watts)
+    warning = (
+        f"Port {','.join(left)} has no --power, and is taken to have {_watts(least):.4g} W, the "
+        "least that is given."
+    )
+    return {**keywords, "power": [least, *units.as_list(given)]}, [warning]
+
+
+def _watts(given: object) -> float:
+    return for_flag("power", units.POWER.parse, given)
 
 
 def _unfitted(ports: NamedPorts, terminal: Terminal, antenna: Terminals) -> Load | PortEnd:
@@ -168,7 +194,7 @@ def _keywords_of(
         own[layout] = _ANY_PART
     # Its parts are chosen to stand the strongest port's power.
     powers = [each.value for each in pieces_of(keywords.get("power"))]
-    strongest = max(powers, key=partial(for_flag, "power", units.POWER.parse), default=None)
+    strongest = max(powers, key=_watts, default=None)
     return own | {"power": strongest, "stop_load": None}
 
 
@@ -199,7 +225,9 @@ def _branch(ports: NamedPorts, bare: Branch, request: Request, given: Sequence[E
     return replace(bare, end=ports.ends.get(bare.terminal[0], usual))
 
 
-def _wiring(ports: NamedPorts, branches: Sequence[Branch]) -> Wiring:
+def _wiring(
+    ports: NamedPorts, branches: Sequence[Branch], antenna: Terminals, hertz: Floats
+) -> Wiring:
     ends = {
         x.terminal[0]: x.end for x in branches if not (x.terminal[1:] or isinstance(x.end, Load))
     }
@@ -209,7 +237,26 @@ def _wiring(ports: NamedPorts, branches: Sequence[Branch]) -> Wiring:
         bridges=tuple(ports.bridges),
         pairs=ports.pairs,
         is_coupled=True,
+        has_gaps=antenna.antenna.is_modelled,
+        twins=_twins(ports, antenna, hertz),
     )
+
+
+def _twins(ports: NamedPorts, antenna: Terminals, hertz: Floats) -> dict[int, int]:
+    """Returns, for gaps that were named together and mirror each other, the first of each set.
+
+    They must have the same part, or the feed line would carry what one leg has more of.
+    """
+    if not antenna.antenna.is_modelled:
+        return {}
+    s, index = antenna.waves(hertz).s, ports.terminals.index
+    fed, found = [index((port,)) for port in ports.fed], dict[int, int]()
+    for one, other in (pair for group in ports.together for pair in combinations(group, 2)):
+        j, k = index((one,)), index((other,))
+        alike = np.abs(s[:, j, j] - s[:, k, k]).max() < _MIRRORED
+        if alike and np.allclose(s[:, fed, j] ** 2, s[:, fed, k] ** 2, 10 * _MIRRORED, 0):
+            found.setdefault(other, found.get(one, one))
+    return found
 
 
 def _stops(problem: CoupledProblem, requests: Sequence[Request], stand_in: object) -> Stops | None:

@@ -189,8 +189,17 @@ def parse_search(
 def _of_branches(
     keywords: Mapping[str, object], command: type, bands: Sequence[Band], ports: NamedPorts
 ) -> MatchRequest:
+    def parse(
+        own: Mapping[str, object], its_bands: Sequence[Band], span: tuple[float, ...]
+    ) -> MatchRequest:
+        """A feed may have no parts, where those of the other branches are all that is wanted."""
+        if str(own.get("parts")).strip() != "0":
+            return _of_one_port(own, command, its_bands, [], other_span=span)
+        asked = parse({**own, "parts": 1}, its_bands, span)
+        return asked if asked.request.circuit or asked.limits.required else replace(asked, parts=0)
+
     parser = BranchParser[MatchRequest](
-        lambda own, its_bands, span: _of_one_port(own, command, its_bands, [], other_span=span),
+        parse,
         lambda asked: asked.request,
         lambda asked: asked.request.circuit.elements if asked.request.circuit else (),
         "circuit",

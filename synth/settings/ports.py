@@ -1,5 +1,6 @@
 """Which of an antenna's ports a request names, and the settings that belong to each."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -19,6 +20,7 @@ from synth.settings.values import Names, Ports
 _ports = partial(Setting, group="Ports", repeats=True)
 # With a prefix, these add to what is given for every port. Any other takes its place.
 _ADDED = "bands", "stop_bands", "circuit", "elements", "require", "deembed", "feedline"
+_ISOLATION = replace(units.DECIBELS, name="isolation", example="15dB")
 _SOURCES = "z0", "source", "present"
 # What a part on a port that is not fed, or between two, takes from the settings for all ports.
 _OF_ANY_PART = "inductors", "capacitors"
@@ -86,6 +88,7 @@ class NamedPorts:
         bridges: Each with its part's text, or with none if that is to be chosen.
         other_end: That of every port that nothing names, if it is given.
         pairs: For a port that is fed against another, that other.
+        together: Each set of apertures that was named at once, and has no other settings.
     """
 
     fed: tuple[int, ...] = (1,)
@@ -95,6 +98,7 @@ class NamedPorts:
     ends: Mapping[int, PortEnd] = field(default_factory=dict)
     other_end: PortEnd | None = None
     pairs: Mapping[int, int] = field(default_factory=dict)
+    together: tuple[tuple[int, ...], ...] = ()
 
     @property
     def terminals(self) -> tuple[Terminal, ...]:
@@ -154,6 +158,11 @@ class NamedPorts:
     def bands(self, keywords: Mapping[str, Any]) -> tuple[Band, ...]:
         """Returns the bands with their goals and weights. Coupled ones name their ports."""
         pieces, goals = pieces_of(keywords["bands"]), dict[str, Any]()
+        for text in (x.value for x in pieces if re.search(r"(?i)\bport\s*\d", str(x.value))):
+            raise InputError(
+                f"cannot read the band {text!r:.60}; give each port's as a --band of its own, such "
+                "as 'port 1: 868MHz'."
+            )
         for name in ("vswr", "weight"):
             own = as_list(goals.setdefault(name, keywords.get(name)))
             if self.is_prefixed and len(own) == len(pieces) > 1 and not has_prefix(own):
@@ -209,17 +218,29 @@ def named_ports(keywords: Mapping[str, Any], saved: NamedPorts | None = None) ->
     given = {first_of.get(k, k) for each in with_parts for k in each.ports} - set(fed)
     chosen = for_flag("aperture", parse_ports, keywords.get("aperture"))
     own_ends = {k: x.value for x in ends for k in x.ports}
+    bridges = {**saved.bridges, **for_flag("bridge", _bridges, keywords.get("bridge"))}
     ports = NamedPorts(
         fed=fed,
         is_prefixed=bool(prefixed),
         apertures=dict.fromkeys(chosen, True) | dict.fromkeys([*saved.apertures, *given], False),
-        bridges={**saved.bridges, **for_flag("bridge", _bridges, keywords.get("bridge"))},
+        bridges=bridges,
         ends={k: end for k, end in saved.ends.items() if k not in fed} | own_ends,
         other_end=next((x.value for x in reversed(ends) if not x.ports), None),
         pairs=pairs,
+        together=_together(keywords, {*chosen, *given} - {k for pair in bridges for k in pair}),
     )
     _check_roles(ports, own_ends)
     return ports
+
+
+def _together(keywords: Mapping[str, Any], apertures: set[int]) -> tuple[tuple[int, ...], ...]:
+    """Returns the apertures in sets, of which every setting names all or none."""
+    named = list(map(parse_ports, pair_texts(keywords.get("aperture"))))
+    named += [x.ports for name in (*_OF_AN_END, "end") for x in pieces_of(keywords.get(name))]
+    groups: dict[tuple[bool, ...], list[int]] = {}
+    for port in sorted(apertures):
+        groups.setdefault(tuple(port in own for own in named), []).append(port)
+    return tuple(tuple(own) for own in groups.values() if own[1:])
 
 
 def _pairs(given: object) -> list[tuple[int, int]]:
@@ -279,7 +300,7 @@ def parse_isolations(given: object, ports: NamedPorts) -> dict[tuple[int, int], 
         )
     goals = {}
     for named, value in sorted(pieces_of(given), key=lambda each: min(len(each.ports), 2)):
-        goal = for_flag("isolation", units.DECIBELS.parse, value)
+        goal = for_flag("isolation", _ISOLATION.parse, value)
         for pair in combinations(ports.fed, 2):
             if len(set(pair) & set(named)) == min(len(named), 2):
                 goals[pair] = goal

@@ -185,13 +185,18 @@ class Reader:
 
     def _as_given(self, given: object) -> tuple[Load, set[Use]]:
         """Returns one port of a file or a model, and which of the settings its reader could use."""
-        if is_model(given):
-            load = read_model(str(given), self.center)
-        elif is_deck(given):
-            path = Path(str(given)).expanduser()
-            load = read_deck(path, self.reading.port, one_value(self.symbols))
-        else:
-            load = resolve(given, self.reading)
+        try:
+            if is_model(given):
+                load = read_model(str(given), self.center)
+            elif is_deck(given):
+                path = Path(str(given)).expanduser()
+                load = read_deck(path, self.reading.port, one_value(self.symbols))
+            else:
+                load = resolve(given, self.reading)
+        except InputError as error:
+            if not self.ports.is_prefixed:
+                raise
+            raise InputError(str(error).replace("--port", "port")) from None
         heeded = () if isinstance(given, Load) else traits(load).heeded
         return load, {_HEEDED[name] for name in heeded}
 

@@ -8,7 +8,7 @@ from objectives import Band
 from synth.antennas.embedding import Extrapolated
 from synth.antennas.feeding import element_of
 from synth.families.circuits.places import Circuit
-from synth.loads.load import Constant
+from synth.loads.load import Constant, beyond_of, traits, with_shares_of
 from synth.networks.chain import Chain
 from synth.networks.elements import Connection, Element
 from synth.networks.materials import Materials
@@ -47,6 +47,11 @@ from synth.settings.refusals import check_balanced
 from synth.settings.running import ArchiveKeywords
 from synth.settings.tubing import ElementKeywords
 from synth.settings.uses import Use
+
+_ONE_LEG = (
+    "--balanced takes one port of the file as the whole load. If the antenna lies between its two "
+    "ports, give --differential 1,2 too."
+)
 
 
 class ScoringKeywords(
@@ -151,7 +156,8 @@ class Request:
             return self
         if low == high:
             return self
-        given = replace(self.given, load=Extrapolated(load, element_of(load, rod, center), center))
+        drifting = Extrapolated(load, element_of(load, rod, center), center)
+        given = replace(self.given, load=with_shares_of(drifting, beyond_of(load)))
         return replace(
             self,
             given=given,
@@ -235,6 +241,7 @@ def parse_request(
         tolerance=tolerance,
         trimming=parse_trimming(given, materials.kit),
         shows_limit=bool(given["limit"]),
+        warnings=(_ONE_LEG,) * (is_balanced and not ports.pairs and traits(loads[0]).ports == 2),
         notes=notes_on_names(*named, given["stop_bands"]),
         stated=stated(command, keywords),
         uses=frozenset(uses),

@@ -85,9 +85,12 @@ class Front:
         self.study = optuna.create_study(
             directions=list(directions_of(space).values()), sampler=self._sampler()
         )
+        settings = list(_even(self.parameters, space.seeded_points))
+        # The design that serves all ports alike lies between any two that favour one.
+        settings[len(settings) // 2] |= {x: 1.0 for x in self.parameters if x.startswith("port")}
         seeds = [
             {"family": family, "parts": parts, **setting}
-            for setting in _even(self.parameters, space.seeded_points)
+            for setting in settings
             for family, levels in space.levels.items()
             for parts in levels
         ][: space.trials]

@@ -33,7 +33,7 @@ Params = tuple[tuple[str, float], ...]
 # The share of the trials that are seeded, and the points that they have by default.
 _SEEDED, _POINTS = 0.75, (1, 16, 32)
 _CAPPED = "length", "sensitivity"
-_LEAST_SHARE, _MOST_WEIGHT, _MOST_PORT_WEIGHT = 0.1, 16.0, 3.0
+_LEAST_SHARE, _MOST_WEIGHT, _MOST_PORT_WEIGHT = 0.1, 16.0, 2.0
 _MORE_ISOLATION = 25.0  # dB beyond the bare antenna's, up to which it is sought
 _QUARTER_WAVES = (
     "Between two resistances, sections are a quarter wave long, which gives the Chebyshev front. "
@@ -206,16 +206,21 @@ class Space:
         return {"bandwidth": TrialParameter(low, high)} | self._other_parameters
 
     @property
+    def _seeded(self) -> float:
+        """Each search of several ports gives every count of parts, which only seeds make use of."""
+        return 1.0 if self.asked.branches else _SEEDED
+
+    @property
     def trials(self) -> int:
         each, parameters = sum(map(len, self.levels.values())), len(self._other_parameters)
         if not (parameters := parameters + self.has("bandwidth")):
             return min(self.most_trials or each, each)
-        return self.most_trials or math.ceil(_POINTS[min(parameters, 2)] * each / _SEEDED)
+        return self.most_trials or math.ceil(_POINTS[min(parameters, 2)] * each / self._seeded)
 
     @property
     def seeded_points(self) -> int:
         """How many sets of the parameters are seeded, each for every family and part count."""
-        return max(round(_SEEDED * self.trials / sum(map(len, self.levels.values()))), 1)
+        return max(round(self._seeded * self.trials / sum(map(len, self.levels.values()))), 1)
 
     @property
     def defaults(self) -> dict[str, Any]:

@@ -37,7 +37,10 @@ LAYOUTS = {
     "spreadsheet": table(
         "Freq (MHz);Radiation efficiency (%)", HERTZ / 1e6, 100 * SHARES, ";"
     ).replace(".", ","),
-    "in rows": f"Frequency (MHz),{','.join(map(str, HERTZ / 1e6))}\nEfficiency (%),{','.join(map(str, 100 * SHARES))}",
+    "in rows": "\n".join(
+        ",".join([title, *map(str, values)])
+        for title, values in (("Frequency (MHz)", HERTZ / 1e6), ("Efficiency (%)", 100 * SHARES))
+    ),
     "pyaedt": json.dumps(
         {
             "element_pattern": {
@@ -131,7 +134,8 @@ def two_dipoles(folder, kind):
                 columns[2:].reshape(4, -1).T,
             )
         else:
-            head = "// CST Farfield Source File\n3.0\nFarfield\n1\n0 0 0\n0 0 1\n1 0 0\n0.5\n0.7\n1\n1e9\n73 61"
+            head = "// CST Farfield Source File\n3.0\nFarfield\n1\n0 0 0\n0 0 1\n1 0 0\n"
+            head += "0.5\n0.7\n1\n1e9\n73 61"
             rows = columns.transpose(2, 1, 0).reshape(-1, 6)
         np.savetxt(folder / f"farfield [{port}].{kind}", rows, header=head, comments="")
     return network, z

@@ -134,3 +134,22 @@ def test_an_archive_of_one_port_keeps_what_it_leaks(tmp_path):
     assert found.budget.coupled == pytest.approx(wanted.budget.coupled)
     assert found.worst_vswr == pytest.approx(wanted.worst_vswr)
     assert wanted.budget.coupled > 0.001
+
+
+def test_a_port_with_no_power_has_the_least_and_its_parts_are_checked():
+    parts = ["port 1: series 1nH", "port 2: shunt 120nH | open, throw 1"]
+    result = synth.analyze(PAIR, BOTH, elements=parts, kit="0402", power="port 1: 4W")
+    assert {each.power for each in result.designs[0].stresses} == {4}
+    assert any(text.startswith("Port 2 has no --power") for text in result.warnings)
+    assert any("L2a carries" in text for text in result.warnings)
+
+
+def test_a_designs_own_elements_keep_their_ports():
+    (first,) = synth.analyze(PAIR, BOTH, elements=PARTS, bridge="1,2: 9nH").designs
+    for elements in (first.elements, first.to_dict()["elements"]):
+        assert synth.analyze(PAIR, BOTH, elements=elements).designs[0].bands == first.bands
+
+
+def test_a_balanced_network_on_one_port_of_two_is_questioned():
+    result = synth.analyze(PAIR, "868MHz", elements="series 5nH", balanced=True)
+    assert any("give --differential 1,2" in text for text in result.warnings)

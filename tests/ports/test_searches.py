@@ -213,3 +213,38 @@ def test_a_switched_aperture_beats_every_fixed_one():
     fixed = synth.match(ROOT / "studies/inverted_l.nec", bands, aperture=2, **given).designs[0]
     assert fixed.worst_efficiency_db >= table[table.case < 2].worst_efficiency_db.max() - 0.01
     assert switched > fixed.worst_efficiency_db + 0.8
+
+
+DIPOLE = (
+    "GW 1 31 -8.5 0 0 8.5 0 0 0.001\nGE\nEX 0 1 16 0 1 0\nEX 0 1 7 0 1 0\nEX 0 1 {} 0 1 0\nEN\n"
+)
+
+
+@slow
+@pytest.mark.parametrize(
+    ("segment", "aperture", "is_alike"),
+    [(25, "2,3", True), (25, ["2", "3"], False), (22, "2,3", False)],
+)
+def test_gaps_that_mirror_each_other_get_the_same_parts(segment, aperture, is_alike, saved):
+    deck, bands = (
+        saved(DIPOLE.format(segment), "dipole.nec"),
+        ["port 1: 7.05MHz", "port 1: 14.1MHz"],
+    )
+    result = synth.match(deck, bands, aperture=aperture, parts=1, inductor_q=150)
+    assert any("mirror each other" in note for note in result.notes) == is_alike
+    assert not is_alike or all(d.ports[1].elements == d.ports[2].elements for d in result.designs)
+
+
+@slow
+def test_a_feed_may_have_no_parts(saved):
+    deck = saved(DIPOLE.format(25), "dipole.nec")
+    feed, *gaps = synth.build(deck, "port 1: 7-7.1MHz", aperture="2,3", parts=0).designs[0].ports
+    assert (feed.elements, [len(gap.elements) for gap in gaps]) == ((), [1, 1])
+    assert feed.worst_vswr < 1.6
+
+
+@slow
+def test_a_switch_that_gains_nothing_is_said_to():
+    network, bands = Antenna.seeded(0, 2, False).network(), ["port 1: 850MHz", "port 1: 900MHz"]
+    result = synth.match(network, bands, circuit="port 2: shunt L | open", parts=1)
+    assert any("one setting does for every band" in text for text in result.warnings)

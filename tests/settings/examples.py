@@ -569,5 +569,5 @@ def write_ports(folder, given):
     rows = np.column_stack((HERTZ, np.column_stack((one, 0 * one, 0 * one, other)).view(float)))
     np.savetxt(folder / "ports.s2p", rows, header="Hz Z RI R 1")
     (folder / "half.csv").write_text("MHz,Radiation efficiency (%)\n20,50\n60,50\n")
-    (folder / "total.csv").write_text("MHz,Total efficiency (%)\n20,2\n60,2\n")
+    (folder / "total.csv").write_text("MHz,Total efficiency (%)\n20,2\n27,2\n30,2\n60,2\n")
     return folder / "ports.s2p"

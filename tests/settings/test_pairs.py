@@ -166,7 +166,9 @@ def test_each_setting_beside_those_of_ports(of_ports, example, run):
         refusal, seen = str(error), None
     if not seen:
         named = [name for name in (example.name, *example.needs) if names(refusal, name)]
-        assert named or re.search("no port 2|has one port|port 2 (has a band|is the second)", refusal)
+        assert named or re.search(
+            "no port 2|has one port|port 2 (has a band|is the second)", refusal
+        )
         return
     # The score is then of what radiates, and a balanced part's figures are one leg's.
     is_scored = example.name == "objective" and of_ports.name in ("radiation", "total_efficiency")

@@ -28,6 +28,10 @@ _NUMBERED = re.compile(r"\[(\d+)\]")
 _ONE_VOLT = 0.01
 # Far fields do not fit the S parameters if some drive radiates this share of a watt too much.
 _UNFITTING = 0.05
+_AS_FOUND = (
+    "is taken as found with every other port in its reference, whatever --end says. If they were "
+    "ended otherwise, divide it by the share that the antenna then accepted, and give --radiation."
+)
 
 
 class RadiationFile(NamedTuple):
@@ -147,14 +151,17 @@ class _Reader:
         """Returns a total efficiency over the share that the bare antenna accepts."""
         if port > self.antenna.count:
             return curve
+        if self.antenna.count > 1:
+            self.warnings.append(f"{curve.name} {_AS_FOUND}")
         is_known = self._within_data(curve.name, curve.frequency)
         hertz, k = curve.frequency[is_known], port - 1
         shares = curve.shares[is_known] / np.maximum(self._accepted(hertz)[:, k, k].real, 1e-12)
+        cure = "as --radiation" + f". It {_AS_FOUND[:-1]}" * (self.antenna.count > 1)
         for band in self.bands.get(port, ()):
             first, last = np.searchsorted(hertz, (band.low, band.high * (1 + 1e-9)))
             near = np.arange(max(first - (band.low not in hertz), 0), min(last + 1, hertz.size))
             near = near[: near.size - (band.high in hertz and last < hertz.size)]
-            self._check_possible(curve.name, hertz[near], shares[near], "as --radiation")
+            self._check_possible(curve.name, hertz[near], shares[near], cure)
         return replace(curve, frequency=hertz, shares=np.minimum(shares, 1))
 
     def _check_possible(self, name: str, hertz: Floats, shares: Floats, other: str) -> None:

@@ -39,7 +39,7 @@ _POINTS = 240
 _STEPS, _STEPS_PER_RADIAN = (128, 4000), 16
 _AC_ONLY = (
     "Values that vary with frequency use ngspice's 'hertz', and hold in AC analysis only. For "
-    "another SPICE, use the .s2p file."
+    "another SPICE, use the Touchstone file."
 )
 
 

@@ -5,7 +5,6 @@ from itertools import accumulate
 
 from synth.loads.planes import TwoPort
 from synth.loads.terminals import format_end
-from synth.networks.switch import Switch
 from synth.quantities.units import format_number
 from synth.report.parts import Part, parts_of
 from synth.report.pictures import cells
@@ -88,18 +87,25 @@ def _stacked(
 ) -> Canvas:
     """Draws a row for each port, then the bridges, any feed lines, and the antenna as one block."""
     wiring, canvas = wiring_of(design), Canvas("Schematic", 0, 0)
+    gaps = {port: own for port in wiring.ends if (own := _across_gap(design, port))}
     bridges = [
-        (pair, list(parts_of(design.elements[place], place + 1)), design.elements[place])
+        (pair, list(parts_of(design.elements[place], place + 1)))
         for pair in wiring.bridges
         for place in wiring.places(design.elements, pair)
     ]
-    widths = [LETTER * max(len(x) for x in _labels(parts)) + 40 for _, parts, _ in bridges]
+    widths = [_width(parts) for _, parts in bridges]
     ladders, cables = (
         max(sum(x.width for x in own) for own in each.values()) for each in (rows, lines)
     )
+    ladders = max([ladders, *(sum(map(_width, own)) for own in gaps.values())])
     *columns, cable = accumulate(widths, initial=_MARGIN + ladders + 16)
     right, heights = cable + cables, dict[int, float]()
     for port, row in rows.items():
+        if port in gaps:
+            heights[port] = y = canvas.height + 32
+            _gap(canvas, gaps[port], right, y)
+            canvas.height = y + _LEAST_PITCH - 4
+            continue
         y = canvas.height + max(cell.up for cell in row + lines[port])
         y = heights[port] = max([y, *(own + _LEAST_PITCH for own in heights.values() if bridges)])
         x = _drawn(canvas, row, _MARGIN + ladders - sum(cell.width for cell in row), y)
@@ -110,13 +116,17 @@ def _stacked(
             heights[wiring.pairs[port]] = y + 2 * DROP
             canvas.line([(x, y + 2 * DROP), (right, y + 2 * DROP)])
         canvas.height = y + max(cell.down for cell in row + lines[port])
-    for (pair, parts, element), x in zip(bridges, columns, strict=True):
-        _bridge(canvas, parts, isinstance(element, Switch), x, *(heights[port] for port in pair))
-    top, bottom = min(heights.values()) - 24, max(heights.values()) + 20
+    for (pair, parts), x in zip(bridges, columns, strict=True):
+        _bridge(canvas, parts, x, *(heights[port] for port in pair))
+    top, bottom = (
+        min(heights.values()) - 24,
+        max(y + _LEAST_PITCH * (port in gaps) for port, y in heights.items()) + 20,
+    )
     canvas.box(right, top, _ANTENNA, bottom - top, SHADE)
     canvas.text(right + _ANTENNA / 2, bottom + 18, "antenna", bold=True)
     for port, y in heights.items():
         other = None if wiring.pairs.get(port) in heights else wiring.pairs.get(port)
+        y += _LEAST_PITCH / 2 * (port in gaps)
         canvas.text(
             right + 8, y + 4, f"ports {port} - {other}" if other else f"port {port}", "start"
         )
@@ -132,14 +142,37 @@ def _drawn(canvas: Canvas, row: Sequence[Cell], x: float, y: float) -> float:
     return x
 
 
+def _across_gap(design: Design, port: int) -> list[list[Part]]:
+    """Returns each element's parts, if the port is a gap in a wire and they all lie across it."""
+    wiring = wiring_of(design)
+    own = [
+        list(parts_of(design.elements[k], k + 1)) for k in wiring.places(design.elements, (port,))
+    ]
+    is_plain = all(parts[0].connection == "shunt" and parts[0].kind != "stub" for parts in own)
+    is_free = wiring.ends[port] == "open" and all(port not in pair for pair in wiring.bridges)
+    return own * (wiring.has_gaps and is_plain and is_free)
+
+
+def _gap(canvas: Canvas, elements: Sequence[Sequence[Part]], right: float, y: float) -> None:
+    """Draws parts between the two sides of a gap, neither of which is ground."""
+    x = right
+    for parts in elements:
+        x -= _width(parts)
+        _bridge(canvas, parts, x, y, y + _LEAST_PITCH - 4)
+    canvas.line(*([(x, side), (right, side)] for side in (y, y + _LEAST_PITCH - 4)))
+
+
+def _width(parts: Sequence[Part]) -> float:
+    return LETTER * max(map(len, _labels(parts))) + 40
+
+
 def _labels(parts: Sequence[Part]) -> list[str]:
     return [f"{part.reference} {part.label}".strip() for part in parts]
 
 
-def _bridge(
-    canvas: Canvas, parts: Sequence[Part], is_switch: bool, x: float, top: float, bottom: float
-) -> None:
+def _bridge(canvas: Canvas, parts: Sequence[Part], x: float, top: float, bottom: float) -> None:
     """A wire that crosses another port's row has no dot there, and does not join it."""
+    is_switch = parts[0].kind == "switch"
     start, step = top + 16, DROP / (1 if is_switch else len(parts))
     canvas.line([(x, top), (x, start)], [(x, start + DROP), (x, bottom)])
     canvas.dot((x, top))

@@ -53,6 +53,7 @@ class Targets(NamedTuple):
         ratings: By driven branch, as `overload` takes them.
         others: What each other port's loss counts for, beside the worst port's.
         is_mean: Whether losses are added up by their levels, and no worst is taken.
+        leaders: By branch, that whose values it must keep equal to; or else itself.
     """
 
     s: Complexes
@@ -65,6 +66,7 @@ class Targets(NamedTuple):
     ratings: Floats
     others: float
     is_mean: bool
+    leaders: Indices
 
 
 class Scratch(NamedTuple):
@@ -298,6 +300,12 @@ def _cost(targets: Targets, power: float, size: int, slopes: Floats, work: Scrat
             weight = of_port * (figure / norms[p]) ** (power - 1) / total
         for v in range(size if weight > 1e-12 else 0):
             slopes[v] += weight * work.jacobian[i, v]
+    # Twins start alike, so with one slope between them they stay so.
+    for v in range(size):
+        leader = targets.leaders[work.owners[v, 0]]
+        for w in range(v if leader != work.owners[v, 0] else 0):
+            if work.owners[w, 0] == leader and work.owners[w, 1] == work.owners[v, 1]:
+                slopes[v] = slopes[w]
     return cost
 
 

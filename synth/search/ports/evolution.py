@@ -52,8 +52,9 @@ class Evolution:
 
     @property
     def _generations(self) -> int:
-        """Many branches need more, since a child changes few of them."""
-        wanted = _GENERATIONS + _FOR_EACH_BRANCH * max(len(self.table.spaces) - 3, 0)
+        """Many apertures need more, since a child changes few, and nothing seeds them."""
+        unseeded = sum(not space.family for space in self.table.spaces)
+        wanted = _GENERATIONS + _FOR_EACH_BRANCH * max(unseeded - 2, 0)
         return max(min(wanted, int(_GENERATIONS * self._room)), _GENERATIONS)
 
     @property

@@ -61,10 +61,12 @@ class Rows:
         layouts = np.array([[own for own, _ in each] for each in candidates], dtype=np.intp)
         padding = [1.0] * table.width
         values = [[*own, *padding][: table.width] for each in candidates for _, own in each]
-        layouts = layouts.reshape(count, branches)
+        layouts = layouts.reshape(count, branches)[:, table.leaders]
         return cls(
             layouts,
-            np.array(values, dtype=np.float64).reshape(count, branches, table.width),
+            np.array(values, dtype=np.float64).reshape(count, branches, table.width)[
+                :, table.leaders
+            ],
             np.array(table.parts, dtype=np.intp)[layouts].sum(axis=1),
             np.zeros((count, branches)),
             *np.zeros((2, count)),
@@ -131,7 +133,7 @@ def as_built(engine: Engine, table: Layouts, rows: Rows, points: Points, within:
 def descended(engine: Engine, table: Layouts, rows: Rows, points: Points, stage: Stage) -> Rows:
     """Returns copies of the rows, each at its nearest optimum on these points."""
     compiled, targets = table.table(points.frequency), points.targets
-    values, figures = rows.values.copy(), np.empty((len(rows), rows.layouts.shape[1] + 1))
+    values, figures = rows.values.copy(order="C"), np.empty((len(rows), rows.layouts.shape[1] + 1))
     layouts, powers = np.ascontiguousarray(rows.layouts), np.array(stage.powers, dtype=np.float64)
 
     def run(own: slice) -> None:
@@ -140,7 +142,7 @@ def descended(engine: Engine, table: Layouts, rows: Rows, points: Points, stage:
 
     size = layouts.size * points.frequency.size * (1 + len(powers) * min(stage.steps, 40))
     engine.share(run, len(rows), size * (2 + layouts.shape[1] // 2))
-    losses, over = figures[:, :-1], figures[:, -1]
+    losses, over, values = figures[:, :-1], figures[:, -1], values[:, table.leaders]
     # A low norm's penalty lets more through, which a later stage will take back at some cost.
     allowed = max(_SLACK / math.sqrt(max(stage.powers, default=math.inf)), MARGIN)
     costs = _cost_of(losses, points) * (1 + _PENALTY * np.maximum(over - allowed, 0))

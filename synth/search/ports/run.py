@@ -95,7 +95,12 @@ class PortsSearch:
     @cached_property
     def table(self) -> Layouts:
         chains = [branch.chain for branch in self.problem.branches]
-        return Layouts([branch.layouts for branch in self.branches], chains, self.settings)
+        return Layouts(
+            [branch.layouts for branch in self.branches],
+            chains,
+            self.settings,
+            self.problem.leaders,
+        )
 
     def descend(self) -> list[Design]:
         """Returns the best designs with each count of parts, in no order.

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from synth.arrays import Complexes, Floats
+from synth.arrays import Complexes, Floats, Indices
 from synth.families.circuits.places import Option
 from synth.networks.chain import Chain
 from synth.networks.elements import (
@@ -49,12 +49,17 @@ class Layouts:
 
     Attributes:
         layouts: By index, as are their counts of `parts`, and their `sizes` in elements.
+        leaders: For each branch, that whose layout and values it copies; or else itself.
     """
 
     def __init__(
-        self, spaces: Sequence[BranchLayouts], chains: Sequence[Chain], settings: int
+        self,
+        spaces: Sequence[BranchLayouts],
+        chains: Sequence[Chain],
+        settings: int,
+        leaders: Indices,
     ) -> None:
-        self.spaces, self.chains, self.settings = spaces, chains, settings
+        self.spaces, self.chains, self.settings, self.leaders = spaces, chains, settings, leaders
         self.layouts, self.parts, self.sizes = list[Layout](), list[int](), list[int]()
         self.variables = list[list[Variable]]()
         places = [place for space in spaces for place in space.circuit.places]

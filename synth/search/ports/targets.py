@@ -86,6 +86,7 @@ class Aims:
             ratings=self._ratings(),
             others=self.others,
             is_mean=self.metric is Metric.MEAN_LOSS,
+            leaders=problem.leaders,
         )
         return Points(hertz, targets)
 
