@@ -86,7 +86,7 @@ class _Reader:
             self.keep(self.fields, file.ports, far := read_far_field(text, name))
             yield from [far] * (not file.ports)
             return
-        elif text.lstrip().startswith("{"):
+        elif text.lstrip().startswith("{") or '"element_pattern"' in text:
             curves = curves_in_json(text, name, file.is_total)
         else:
             curves = curves_in_table(text.split("\n"), name, file.is_total, center)
