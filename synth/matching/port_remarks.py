@@ -56,8 +56,8 @@ def warnings_on_ports(design: Design) -> Iterator[str]:
     if budget and budget.coupled > _LEAKY and not wiring_of(design).is_coupled:
         yield (
             f"At {format_frequency(budget.frequency, 5)}, {100 * budget.coupled:.0f} % of the "
-            "power leaves by the antenna's other ports, which the loss counts and the VSWR does not. "
-            "To match them together, give each its band, as --band 'port 1,2: BAND'; or give "
+            "power leaves by the antenna's other ports, which the loss counts and the VSWR does "
+            "not. To match them together, give each its band, as --band 'port 1,2: BAND'; or give "
             "them an --end."
         )
     ports = {port.port: port for port in design.ports}

@@ -143,10 +143,9 @@ def test_build_stands_its_tolerance_and_has_no_idle_part(seed):
     )
 
     def total_db(elements):
-        listed = [x for each in elements for x in (f"port {each.ports[0]}:", each)]
         return sum(
             x.worst_efficiency_db
-            for x in synth.analyze(network, bands, elements=listed).designs[0].ports
+            for x in synth.analyze(network, bands, elements=elements).designs[0].ports
         )
 
     whole = total_db(design.elements)

@@ -290,7 +290,7 @@ def test_bad_study_files(tmp_path, text, cause):
 def test_each_worked_study_has_its_verified_result(path):
     folder = ROOT / "results" / path.stem
     assert synth.verify_study(folder).problems == ()
-    stored = tomllib.loads((folder / "study.toml").read_text())
+    stored = tomllib.loads((folder / "study.toml").read_text().replace('"inputs/', '"'))
     assert stored.items() >= tomllib.loads(path.read_text()).items()
 
 

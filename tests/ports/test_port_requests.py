@@ -138,8 +138,8 @@ def test_an_archive_of_one_port_keeps_what_it_leaks(tmp_path):
 
 def test_a_port_with_no_power_has_the_least_and_its_parts_are_checked():
     parts = ["port 1: series 1nH", "port 2: shunt 120nH | open, throw 1"]
-    result = synth.analyze(PAIR, BOTH, elements=parts, kit="0402", power="port 1: 4W")
-    assert {each.power for each in result.designs[0].stresses} == {4}
+    result = synth.analyze(PAIR, BOTH, elements=parts, kit="0402", power="port 1: 9W")
+    assert {each.power for each in result.designs[0].stresses} == {9}
     assert any(text.startswith("Port 2 has no --power") for text in result.warnings)
     assert any("L2a carries" in text for text in result.warnings)
 
