@@ -1,11 +1,16 @@
 """The input of every objective."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from objectives._bands import Band
+from objectives._conversions import return_loss_db, vswr
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,3 +45,22 @@ class Response:
             efficiency=self.efficiency[inside],
             radiated=None if self.radiated is None else self.radiated[inside],
         )
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each sample. `band` indexes `bands`, and `state` is the load's, from 0."""
+        import pandas as pd
+
+        columns = {
+            "frequency": self.frequency,
+            "band": self.band,
+            "state": np.array([band.state for band in self.bands])[self.band],
+            "port": np.array([band.port for band in self.bands])[self.band]
+            if self.bands[0].port
+            else None,
+            "reflection": self.reflection,
+            "vswr": vswr(self.reflection),
+            "return_loss_db": return_loss_db(self.reflection),
+            "efficiency": self.efficiency,
+            "radiated": self.radiated,
+        }
+        return pd.DataFrame({name: own for name, own in columns.items() if own is not None})

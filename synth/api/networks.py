@@ -54,7 +54,8 @@ def match(load: Any, bands: Bands, **settings: Unpack[MatchKeywords]) -> Result:
     Args:
         load: A file, ohms, an antenna model, a `skrf.Network`, or arrays of Hz and ohms.
         bands: Such as `["3.5-4MHz"]`, `[(3.5e6, 4e6)]` or a list of `Band`.
-        settings: `objective` may also be a function from a `Response` to a score.
+        settings: `objective` may also be a function from a `Response` to a score, of which
+            lower is better.
 
     Raises:
         InputError: If the input cannot be used.
@@ -69,8 +70,9 @@ def pareto(load: Any, center: Value | None = None, **settings: Unpack[ParetoKeyw
     Args:
         load: As in `match`.
         center: The frequency about which the band grows.
-        settings: A script that uses more than one of `workers` must make this call under
-            `if __name__ == "__main__":`.
+        settings: `objective` and `constraint` may have functions of a `Response` among their names,
+            and `sampler` may be Optuna's own. A script that uses more than one of `workers`
+            must make this call under `if __name__ == "__main__":`.
 
     Raises:
         InputError: If the input cannot be used.

@@ -35,6 +35,7 @@ from synth.scoring.design import BandFigures, Design, Port, draw_designs_with
 from synth.scoring.details import (
     Budget,
     CoreFigures,
+    LotFigures,
     Opinion,
     Position,
     Sensitivity,
@@ -42,6 +43,7 @@ from synth.scoring.details import (
     Step,
     StopFigures,
     Stress,
+    UnitFigures,
 )
 from synth.scoring.diagnosis import Advice, BuildFit, Diagnosis, Finding
 from synth.scoring.ports import Bridge, Coupling
@@ -84,6 +86,7 @@ __all__ = [
     "Limit",
     "Line",
     "Load",
+    "LotFigures",
     "Model",
     "Mount",
     "Omega",
@@ -111,6 +114,7 @@ __all__ = [
     "Trap",
     "Trim",
     "TwoPort",
+    "UnitFigures",
     "Unun",
     "Verdict",
     "WidestBand",

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Unpack
 
+from synth.quantities.units import parse_count
 from synth.settings.archives import ResumeKeywords, RunKeywords
 from synth.settings.commands import takes
 from synth.settings.running import parse_running
@@ -22,8 +23,13 @@ def run_study(file: Place, out: Place, **settings: Unpack[RunKeywords]) -> Study
 
 @takes("study resume")
 def resume_study(folder: Place, **settings: Unpack[ResumeKeywords]) -> Study:
-    """Finishes a study that was stopped, with the result that it would have had."""
-    resume(Path(folder), parse_running(settings))
+    """Finishes a study that was stopped, with the result that it would have had.
+
+    With `trials`, a front goes on to so many in all, and keeps those that it has.
+    """
+    trials = settings.get("trials")
+    more = None if trials is None else parse_count(trials, "--trials", 1, 100_000)
+    resume(Path(folder), parse_running(settings), more)
     return Study(Path(folder))
 
 

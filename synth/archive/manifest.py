@@ -20,6 +20,7 @@ MANIFEST, STUDY, INPUTS, STORAGE = "manifest.json", "study.toml", "inputs", "opt
 TRIALS, PARETO, PARETO_CSV = "trials.parquet", "pareto.parquet", "pareto.csv"
 REPORT = "report.html"
 BOM = "bom.csv"
+ELEMENTS, UNITS = "elements.parquet", "units.csv"
 # These are made from the tables, and can be made again. With several ports, the network's
 # Touchstone file has more, and the matched antenna has one too.
 OUTPUTS = REPORT, "schematic.svg", "parts.csv", BOM, "network.s2p", "network.cir"
@@ -41,7 +42,11 @@ def for_band(name: str, number: int) -> str:
 
 def is_output(name: str) -> bool:
     plain = _FOR_BAND.sub("", name)
-    return name in (SETTINGS, BOARD) or plain in OUTPUTS or bool(_TOUCHSTONE.fullmatch(plain))
+    return (
+        name in (SETTINGS, BOARD, ELEMENTS, UNITS)
+        or plain in OUTPUTS
+        or bool(_TOUCHSTONE.fullmatch(plain))
+    )
 
 
 class DamageError(InputError):

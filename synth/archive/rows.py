@@ -1,6 +1,7 @@
 """A design as a row of plain values, and back."""
 
 import json
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -71,7 +72,8 @@ def row_of(design: Design, problem: Problem, bare: Design, warnings: Iterable[st
         bare = assess(problem, problem.unfitted, "bare", 0)
     document = design.to_dict()
     del document["stresses"], document["cores"], document["budget"]  # these follow from the rest
-    document.pop("input", None)  # and so does this
+    for name in ("input", "units"):  # and so do these
+        document.pop(name, None)
     wiring = wiring_of(design)
     if not (wiring.is_coupled or wiring.ends or wiring.pairs or wiring.fed != (1,)):
         del document["ports"]  # it would only repeat the elements and the bands
@@ -93,6 +95,7 @@ def row_of(design: Design, problem: Problem, bare: Design, warnings: Iterable[st
     return own | {
         **{name: json.dumps(own[name], separators=(",", ":")) for name in _JSON},
         **each,
+        **document.get("functions", {}),
         "fractional_bandwidth": round(design.fractional_bandwidth, 12),
         "low": min(band.low for band in design.bands),
         "high": max(band.high for band in design.bands),
@@ -100,7 +103,7 @@ def row_of(design: Design, problem: Problem, bare: Design, warnings: Iterable[st
         "sensitivity": sensitivity(problem, design),
         "bare_reflection": bare.worst_reflection,
         "yield_share": design.tolerance.yield_share if design.tolerance else None,
-        "feasible": not violation_db(design),
+        "feasible": not violation_db(design) and math.inf not in design.functions.values(),
         "network": network_text(design),
         "warnings": "\n".join(warnings),
     }
@@ -161,6 +164,10 @@ def restored(design: Design, row: Mapping[str, Any]) -> Design:
             theory=dict(saved.get("theory", {})),
             dimensions=dict(saved.get("dimensions", {})),
             continuous=dict(saved.get("continuous", {})),
+            functions={
+                k: math.inf if x is None else x for k, x in saved.get("functions", {}).items()
+            },
+            within_constraints=saved.get("within_constraints"),
             pads=tuple(saved.get("pads", ())),
             limit_gap_db=saved.get("limit_gap_db"),
             models=tuple(Opinion(**each) for each in saved.get("models", ())),

@@ -42,6 +42,16 @@ class TrialStore:
             return None
         return self.storage.get_trial_user_attrs(found)
 
+    def params(self, number: int) -> dict[str, Any] | None:
+        """The parameters of an earlier run's trial."""
+        if self.storage is None:
+            return None
+        try:
+            found = self.storage.get_trial_id_from_study_id_trial_number(self.study, number)
+        except KeyError:
+            return None
+        return self.storage.get_trial_params(found)
+
     def add(self, trial: FrozenTrial) -> None:
         if self.storage:
             self.storage.create_new_trial(self.study, trial)

@@ -2,9 +2,9 @@
 
 import csv
 from array import array
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from itertools import accumulate
+from itertools import accumulate, islice
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +26,7 @@ def writing(
     folder: Path, columns: Mapping[str, type]
 ) -> Iterator[Callable[[Sequence[Row], Sequence[Row]], None]]:
     """A function that takes some trials' rows, and those among them that are on the front."""
-    schema = pa.schema([(name, _TYPES[kind]) for name, kind in columns.items()])
+    schema = _schema(columns)
     waiting: dict[str, list[Row]] = {TRIALS: [], PARETO: []}
     with ExitStack() as stack:
         drafts = {n: stack.enter_context(replacing(folder / n)) for n in (*waiting, PARETO_CSV)}
@@ -40,10 +40,7 @@ def writing(
         def flush(least: int) -> None:
             for name, rows in waiting.items():
                 if len(rows) >= least:
-                    table = pa.Table.from_arrays(
-                        [_array([row.get(n) for row in rows], kind) for n, kind in columns.items()],
-                        schema=schema,
-                    )
+                    table = table_of(columns, rows)
                     writers[name].write_table(table)
                     rows.clear()
                     for row in table.to_pylist() if name == PARETO else ():
@@ -56,6 +53,23 @@ def writing(
 
         yield add
         flush(1)
+
+
+def write_table(path: Path, columns: Mapping[str, type], rows: Iterable[Row]) -> None:
+    """Writes one Parquet file, a batch of rows at a time."""
+    schema, left = _schema(columns), iter(rows)
+    with path.open("wb") as file, pq.ParquetWriter(file, schema) as writer:
+        while batch := list(islice(left, 16 * _BATCH)):
+            writer.write_table(table_of(columns, batch))
+
+
+def _schema(columns: Mapping[str, type]) -> Any:
+    return pa.schema([(name, _TYPES[kind]) for name, kind in columns.items()])
+
+
+def table_of(columns: Mapping[str, type], rows: Sequence[Row]) -> Any:
+    arrays = [_array([row.get(name) for row in rows], kind) for name, kind in columns.items()]
+    return pa.Table.from_arrays(arrays, schema=_schema(columns))
 
 
 def _array(values: Sequence[Any], kind: type) -> Any:

@@ -14,6 +14,7 @@ from synth.building.coils import (
     with_suitable_coils,
     without_hot_coils,
 )
+from synth.building.own import by_own_objective, own_verdict
 from synth.building.verdict import verdict, warnings_on, what_builds_leave_out
 from synth.families.feeds import FEEDS
 from synth.loads.presented import notes_on_ends
@@ -40,10 +41,13 @@ def recommended(asked: BuildRequest, tell: Progress) -> Result:
         result = search_families(asked.search, tell)
         note = "A tuner is built already; these are its settings."
         return replace(result, notes=(note, *result.notes))
+    if asked.own_name:
+        choose = partial(by_own_objective, robust=robust, tell=tell)
+        return _result(with_suitable_coils(asked.search, choose, asked.may_change_kit), asked)
     chooser = _Chooser(robust, tell, asked.may_change_kit, asked.may_add_parts)
     # The coils suit the design of least loss, and one that a goal prefers may run hotter.
     shortlist = with_cool_coils(chooser.shortlist(asked.search), chooser.shortlist)
-    return _result(without_hot_coils(shortlist), robust, asked.assumed)
+    return _result(without_hot_coils(shortlist), asked)
 
 
 @dataclass(frozen=True)
@@ -123,8 +127,10 @@ def _filters_cheaply(shortlist: Shortlist, least_db: float) -> bool:
     return _rejects(shortlist) and is_cheap and not runs_hot(shortlist)
 
 
-def _result(shortlist: Shortlist, robust: Robust, assumed: int) -> Result:
-    """Lists the options. The first `assumed` of the request's notes name what it chose itself."""
+def _result(shortlist: Shortlist, whole: BuildRequest) -> Result:
+    """Lists the options, under a verdict."""
+    robust, assumed = whole.objective, whole.assumed
+    assert robust
     asked, found, (first, *others) = shortlist.asked, shortlist.found, shortlist.options
     request, most_db = asked.request.using(found.uses), most_loss_db(shortlist.options)
     # To list one that meets the goal by wasting power would call the goal met.
@@ -137,7 +143,10 @@ def _result(shortlist: Shortlist, robust: Robust, assumed: int) -> Result:
     ]
     warnings = [*found.warnings, *warnings_on(asked, shortlist.options, most_db)]
     result = result_of(request, [first.design, *listed], warnings, found.notes, arrange=list)
-    said = verdict(asked, robust, shortlist.options, result.designs[0])
+    if whole.own_name:
+        said = own_verdict(whole.own_name, shortlist.options)
+    else:
+        said = verdict(asked, robust, shortlist.options, result.designs[0])
     left_out = tuple(what_builds_leave_out(request, first.design))
     about_load = notes_on_load(request.problem.load, bool(first.design.fractional_bandwidth))
     windings = notes_on_windings(request, result.designs[0])

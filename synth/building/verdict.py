@@ -65,6 +65,8 @@ def _figures(request: Request, robust: Robust, option: Option) -> str:
     cost = f"loses up to {option.loss_db:.2f} dB"
     if not robust.counts_heat:
         cost = f"has a VSWR of up to {float(objectives.vswr(option.prospect.reflection)):.2f}"
+    if option.design.within_constraints is False:
+        return f"breaks a constraint and {cost}"
     if not request.problem.has_goal:
         return cost
     if option.design.meets_goal is False:

@@ -15,6 +15,7 @@ from synth.networks.trimming import trim_of
 from synth.networks.unun import Unun, describe_unun
 from synth.parts.leaded import rating_for
 from synth.quantities.units import format_band, format_feet, format_length, format_number
+from synth.report.lots import lot_lines
 from synth.report.parts import describe_capacitor, describe_winding, parts_of, peak_volts
 from synth.report.ports import Group, band_name, coupling_lines, groups_of
 from synth.report.steps import steps_heading, steps_text, trim_range
@@ -80,6 +81,7 @@ def _figures(result: Result) -> Iterator[str]:
             f"  {state}{port}rejects {format_band(stop.low, stop.high)} by "
             f"{abs(stop.rejection_db):.1f} dB, for a goal of {stop.goal_db:g} dB"
         )
+    yield from (f"  {line}" for line in lot_lines(first))
     if first.tolerance and first.elements:
         ratio = format_vswr(max(first.tolerance.vswr_percentiles["95"], first.worst_vswr), 2)
         proviso = ", if the unun is as estimated" if has_estimates(first.elements) else ""

@@ -28,6 +28,7 @@ from synth.matching.windings import notes_on_windings
 from synth.networks.elements import Element
 from synth.networks.mounting import pads_of
 from synth.networks.trimming import trim_of
+from synth.report.lots import warnings_on_lot
 from synth.report.ports import sources_of
 from synth.report.supplies import Supplies
 from synth.report.wording import format_spans
@@ -35,6 +36,7 @@ from synth.scoring.annotations import annotated, with_gap, with_peak_voltages, w
 from synth.scoring.design import Design, is_tunable, problem_of_design, views_of
 from synth.scoring.details import Position
 from synth.scoring.limit import NOTE, unweighted_limit
+from synth.scoring.lots import with_lot
 from synth.scoring.order import ranked
 from synth.scoring.ports import name_of
 from synth.scoring.problem import Problem
@@ -42,6 +44,10 @@ from synth.scoring.views import map_views
 from synth.settings.declaration import unused
 from synth.settings.request import Request
 from synth.settings.uses import Use
+
+_OF_A_LOT = (
+    "Figures that do not speak of units, or of builds, are those of the load that was given."
+)
 
 
 def result_of(
@@ -68,6 +74,7 @@ def result_of(
         found += _for_band(order[0], view, overstressed(request, view))
     assumed = [*notes_on_materials(request, networks), *request.notes, *notes]
     assumed += [text for design in order[:1] for text in notes_on_windings(request, design)]
+    assumed += [_OF_A_LOT] * bool(request.lot)
     least = None
     if request.shows_limit and not request.objective.varies_bands:
         (least, order), assumed = _with_limit(problem, order), [*assumed, NOTE]
@@ -79,7 +86,7 @@ def result_of(
     assumed += notes_on_load(problem.load, any(d.fractional_bandwidth for d in order))
     assumed += notes_on_ends(problem.load, problem.source)
     for first in order[:1]:
-        found += [*warnings_on_ports(first), *idle_tuning(problem, first)]
+        found += [*warnings_on_ports(first), *idle_tuning(problem, first), *warnings_on_lot(first)]
         assumed += [*notes_on_ports(first), *notes_on_radiation(first)]
         passed = problem.line_efficiency(first.response.band, first.response.frequency)
         assumed += notes_on_feedline(problem.chain, passed, is_counted=True)
@@ -121,7 +128,8 @@ def _annotated(request: Request, design: Design) -> Design:
         design = map_views(design, lambda own: replace(own, pads=circuit.pads_of(own.elements)))
     design = map_views(design, lambda own: replace(own, pads=pads_of(own.elements) or own.pads))
     if not is_tunable(design):
-        return annotated(problem, design, request.tolerance)
+        design = annotated(problem, design, request.tolerance)
+        return with_lot(design, problem, request.lot, request.tolerance) if request.lot else design
 
     def with_positions(own: Design) -> Design:
         own = with_peak_voltages(problem, annotated(problem, own, request.tolerance))

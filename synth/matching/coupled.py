@@ -26,6 +26,11 @@ from synth.search.ports.targets import settings_of
 from synth.settings.match import MatchRequest
 from synth.settings.values import Progress
 
+_ONLY_CHOSEN = (
+    "With several ports and stock or tunable parts, a function or a --constraint only chooses "
+    "among the designs of least loss, and does not steer the search."
+)
+
 
 def coupled_designs(asked: MatchRequest, tell: Progress) -> Candidates:
     """Lists the best with each count of parts in all, where it beats those with fewer."""
@@ -47,7 +52,7 @@ def coupled_designs(asked: MatchRequest, tell: Progress) -> Candidates:
         pairs = list(zip(problem.branches, asked.branches, strict=True))
         branches = [_branch_search(search, branch, own) for branch, own in pairs]
         ports = PortsSearch(search, problem, branches, asked.families[0], request.trimming, tell)
-        designs = request.objective.optimise(ports)
+        designs = request.objective.optimise_within(problem, ports)
     tell(1.0, "done")
     for (branch, own), searched in zip(pairs, branches, strict=True):
         family, name = searched.layouts.family, name_of(branch.terminal).capitalize()
@@ -55,6 +60,7 @@ def coupled_designs(asked: MatchRequest, tell: Progress) -> Candidates:
         found.notes += [
             f"{name}: from the load, the pads are {', '.join(own.limits.pads)}."
         ] * bool(own.limits.pads)
+    found.warnings += [_ONLY_CHOSEN] * bool(problem.measures and not ports.is_continuous)
     found.notes += [UNUSED_PADS] * any(own.limits.pads for own in asked.branches)
     listed = worth_listing(_by_goals(designs), request.bare, effort.keep, is_optional=False)
     found.designs = [replace(each, pads=_pads(asked, problem, each)) for each in listed]

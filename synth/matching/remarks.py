@@ -217,6 +217,8 @@ def why_missed(request: Request, designs: Sequence[Design], tried: int = 0) -> I
         yield f"No design rejects the stop bands by enough; {more}, or ask for less."
     if any(pair.meets_goal is False for pair in best.couplings):
         yield missed_isolation(best)
+    if best.within_constraints is False:
+        yield "No design keeps to the constraints; allow more --parts, or relax them."
     if best.within_ratings is False:
         how = ", short of giving up half of the power" if best.family in _GIVEN else ""
         cure = "lower --power, or raise the limits"

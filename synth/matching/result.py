@@ -17,6 +17,7 @@ from synth.scoring.problem import Problem
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
     from synth.report.page import Report
     from synth.report.view import DesignView
@@ -74,13 +75,16 @@ class Result:
 
         rows = [
             figures(design)
+            | dict(design.functions)
             | {
                 "network": network_text(design),
                 "elements": [element.to_dict() for element in design.elements],
             }
             for design in self.designs
         ]
-        frame = pd.DataFrame(rows, columns=[*figures(self.bare), "network", "elements"])
+        frame = pd.DataFrame(
+            rows, columns=[*figures(self.bare), *self.bare.functions, "network", "elements"]
+        )
         return frame.astype({"meets_goal": "boolean"})
 
     @naming_keywords("row")
@@ -97,6 +101,22 @@ class Result:
             raise InputError("this design has a setting for each band; give band=, from 1.")
         count = len(views) if len(views) > 1 else len(self.bare.bands)
         return skrf_network(views[min(parse_count(band or 1, "band", 1, count), len(views)) - 1])
+
+    @naming_keywords("row", "content")
+    def plot(
+        self, ax: "Axes | None" = None, *, row: int = 1, content: str = "vswr", **style: Any
+    ) -> "Axes":
+        """Draws a design against frequency, beside the bare antenna.
+
+        Args:
+            ax: Matplotlib's axes to draw on; by default the current ones. They are returned.
+            row: Which design, from 1.
+            content: `vswr`, `return-loss` or `efficiency`.
+            style: For `Axes.plot`.
+        """
+        from synth.report.on_axes import plot_design
+
+        return plot_design(view_of(self, row), ax, content, style)
 
     @naming_keywords("row", "content")
     def export(
@@ -118,9 +138,10 @@ class Result:
                 many ports as they have, and each port gets its own plot.
             row: Which design, from 1. By default the first, and a report has all of them.
             content: A picture's: `schematic` (the default), `drawing`, `vswr`, `return-loss`,
-                `efficiency`, `power`, `smith`, `rejection`, `sweep`, `winding`, `tolerance`,
-                `reach`, `retune` or `front`. A `.s1p`'s: `matched` or `bare`. A `.csv`'s:
-                `parts`, `bom` (the default for `bom.csv`), `settings` or `taper`.
+                `efficiency`, `power`, `smith`, `units`, `rejection`, `sweep`, `winding`,
+                `tolerance`, `reach`, `retune` or `front`. Touchstone's: `network`, `matched` or
+                `bare`. A `.csv`'s: `parts`, `bom` (the default for `bom.csv`), `settings`,
+                `units` or `taper`.
             overwrite: Whether a file that is already there may be replaced. An input never is.
         """
         from synth.report.formats import export

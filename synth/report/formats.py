@@ -8,7 +8,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from synth.archive.manifest import BOM, for_band
+from synth.archive.manifest import BOM, UNITS, for_band
 from synth.errors import InputError, choose
 from synth.networks.board_file import board_text
 from synth.report.bom import bom_csv
@@ -17,12 +17,14 @@ from synth.report.exports.nec import nec_deck
 from synth.report.exports.spice import subcircuit
 from synth.report.exports.touchstone import CONTENTS, touchstone
 from synth.report.files import check_free, encoded, write, writing
+from synth.report.lots import units_csv
 from synth.report.page import Report, limits_of, page
 from synth.report.parts import parts_csv
 from synth.report.pictures import plots, sweeps
 from synth.report.pictures.canvas import Canvas
 from synth.report.pictures.coils import windings
 from synth.report.pictures.drawings import drawing
+from synth.report.pictures.lots import spread_of_units
 from synth.report.pictures.overlay import last_overlay
 from synth.report.pictures.power import power
 from synth.report.pictures.reach import reach
@@ -56,6 +58,7 @@ _PICTURES: Mapping[str, Maker] = {
     "vswr": _of_port(plots.vswr),
     "return-loss": _of_port(plots.return_loss),
     "efficiency": _of_port(plots.efficiency),
+    "units": _OfNetwork(spread_of_units),
     "power": _OfNetwork(power),
     "rejection": _of_port(sweeps.rejection),
     "sweep": _of_port(sweeps.whole_sweep),
@@ -75,7 +78,7 @@ def _touchstone(count: int) -> dict[str, Maker]:
     return {name: _OfNetwork(make) for name, make in named.items()}
 
 
-# The first content of each is its default, but in a file that is named bom.csv.
+# The first content of each is its default, but in a file that is named for another.
 FORMATS: Mapping[str, Mapping[str, Maker]] = {
     ".html": {"report": page},
     ".s2p": _touchstone(2),
@@ -84,6 +87,7 @@ FORMATS: Mapping[str, Mapping[str, Maker]] = {
     ".csv": {
         "parts": _OfNetwork(lambda view: parts_csv(view.design)),
         "bom": _OfNetwork(bom_csv),
+        "units": lambda report: units_csv(report.view.design),
         "settings": lambda report: settings_csv(report.view.design),
         "taper": _OfNetwork(lambda view: taper_csv(view.design)),
     },
@@ -110,7 +114,7 @@ def rendered(report: Report, name: str, content: str | None = None) -> dict[str,
             f"the format of '{name}' is not known; end its name with one of {', '.join(FORMATS)}."
         )
     makers = _touchstone(int(ports[1])) if ports else FORMATS[suffix]
-    content = content or ("bom" if name.lower() == BOM else None)
+    content = content or {BOM: "bom", UNITS: "units"}.get(name.lower())
     if content not in makers and (
         others := [key for key, own in FORMATS.items() if content in own]
     ):

@@ -1,12 +1,13 @@
 """A study's rows as a table of text, for the terminal and the page alike."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 
 from synth.antennas.decks.symbols import symbols_in
 from synth.archive.rows import Row, network_of
 from synth.quantities.units import format_band, format_length
 from synth.report.wording import format_reflection, format_vswr
-from synth.scoring.design import ISOLATION, RADIATED, WARM_DB, port_column
+from synth.scoring.design import BUILT, ISOLATION, RADIATED, WARM_DB, port_column
 
 Column = tuple[str, Callable[[Row], str]]
 
@@ -25,6 +26,7 @@ _COLUMNS: dict[str, Column] = {
     "reflection": ("|S11|", lambda row: format_reflection(row["worst_reflection"])),
     "length": ("length", lambda row: format_length(round(row["total_length"], 4))),
     "loss": ("loss", lambda row: f"{abs(row['worst_efficiency_db']):.3f} dB"),
+    "built": ("loss as built", lambda row: f"{row.get(BUILT) or 0:.3f} dB"),
     "radiated": ("radiated", lambda row: f"{row.get(RADIATED) or 0:.3f} dB"),
     "isolation": ("isolation", lambda row: f"{row.get(ISOLATION) or 0:.1f} dB"),
     "yield": ("yield", lambda row: f"{row['yield_share'] or 0:.1%}"),
@@ -36,6 +38,8 @@ _ALWAYS = "family", "parts", "band", "bandwidth", "vswr", "reflection"
 def column(name: str) -> Column:
     if name in _COLUMNS:
         return _COLUMNS[name]
+    if not re.fullmatch(r"(band|port)\d+", name):  # the user's own
+        return name, lambda row: "" if row.get(name) is None else f"{row[name]:.4g}"
     if name.startswith("port"):
         key = port_column(int(name.removeprefix("port")))
         return f"loss {name}", lambda row: f"{abs(row.get(key) or 0):.3f} dB"

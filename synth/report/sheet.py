@@ -7,11 +7,13 @@ import objectives
 from synth.loads.load import Constant
 from synth.quantities.units import format_frequency, format_impedance, format_number
 from synth.report.diagnosis import advice_text, builds_table, findings_text
+from synth.report.lots import describe_yield
 from synth.report.parts import listed, parts_of
 from synth.report.pictures import plots, sweeps
 from synth.report.pictures.canvas import Canvas, escaped
 from synth.report.pictures.coils import windings, wound
 from synth.report.pictures.drawings import drawing, has_drawing, is_to_scale
+from synth.report.pictures.lots import spread_of_units
 from synth.report.pictures.overlay import overlay_smith, overlay_vswr
 from synth.report.pictures.power import budgets_of, power, shares_of
 from synth.report.pictures.reach import reach
@@ -342,8 +344,14 @@ def _power(view: DesignView) -> str:
     )
 
 
+def _lot(view: DesignView) -> str:
+    if not view.design.lot:
+        return ""
+    return f"<h3>The lot</h3>{figure(spread_of_units(view), describe_yield(view.design))}"
+
+
 def _network(view: DesignView) -> list[str]:
-    whole = [schematic_figure(view), parts_list(view), *_making(view), _power(view)]
+    whole = [schematic_figure(view), parts_list(view), *_making(view), _power(view), _lot(view)]
     if not view.problem.wiring.is_coupled:
         return [*whole, *_before_and_after(view, "Before and after")]
     for own in view.port_views:

@@ -20,6 +20,7 @@ from synth.quantities.units import (
     format_number,
 )
 from synth.report.cores import core_lines
+from synth.report.lots import lot_lines
 from synth.report.parts import coil_figures, describe_capacitor, describe_winding, parts_of
 from synth.report.ports import band_name, coupling_lines
 from synth.report.ports import format_spans as format_spans
@@ -80,6 +81,8 @@ def by_band(design: Design) -> Iterator[str]:
         when = f" in state {band.state + 1}" * bool(states[1:])
         yield f"{band_name(band, 6)}{when}: {format_figures(band, 3)}"
     yield from coupling_lines(design)
+    yield from (f"{name} {format_number(value, 4)}" for name, value in design.functions.items())
+    yield from lot_lines(design)
     for state in states if len(design.bands) > 1 and not is_coupled else ():
         own = ", ".join(
             format_vswr(band.worst_vswr) for band in design.bands if band.state == state
@@ -232,6 +235,8 @@ def as_built(design: Design) -> Iterator[str]:
                 + ", which leaves out the doubt in the unun"
                 * bool(held)
             )
+    if design.lot and design.lot.unseen_yield_share is not None:
+        yield f"yield {design.lot.unseen_yield_share:.2%} on units that the search did not see"
     if design.limit_gap_db is not None:
         yield f"{design.limit_gap_db:.3f} dB from the limit"
 

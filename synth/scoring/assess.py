@@ -1,6 +1,6 @@
 """Simulates a network on the refined sweep, and gives it its figures."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,11 +12,14 @@ from synth.arrays import Floats
 from synth.networks.elements import Element
 from synth.scoring.design import BandFigures, Design, violation_db
 from synth.scoring.details import StopFigures
+from synth.scoring.measures import Scorer as Scorer
+from synth.scoring.measures import excess_of
 from synth.scoring.power import overloads
 from synth.scoring.problem import Problem, Samples, Sought, Stops
 from synth.scoring.refine import highest_peaks, refined_response, with_resonances, zoomed
 
-Scorer = Callable[[Response], float]
+# A constraint's excess has no unit, and stands for a violation in dB within these.
+_LEAST_EXCESS, _MOST_EXCESS = 1e-9, 1e9
 
 
 def assess(
@@ -44,7 +47,9 @@ def assess(
     if problem.ratings:
         samples = problem.at(response.band, response.frequency)
         overload = max((x.max() for x in overloads(problem, elements, samples)), default=0)
+    beyond = excess_of(problem.measures, response)
     excess = [
+        min(beyond, _MOST_EXCESS) + _LEAST_EXCESS * bool(beyond),
         10 * np.log10(max(overload, 1)),
         *(s.goal_db + discounts[s.port] - s.rejection_db for s in stops),
         *(c.goal_db - c.worst_isolation_db for c in couplings if c.goal_db),
@@ -52,6 +57,8 @@ def assess(
     return Design(
         stop_bands=stops,
         couplings=couplings,
+        functions={x.name: x.value(response) for x in problem.measures if x.is_own and x.function},
+        within_constraints=not beyond if problem.has_constraints else None,
         _wiring=problem.wiring,
         within_ratings=bool(overload <= 1) if problem.ratings else None,
         _violation=float(max(excess)),
@@ -103,7 +110,7 @@ def _band_figures(part: Response) -> BandFigures:
 
 
 def keeps_to_limits(problem: Problem, elements: Sequence[Element]) -> bool:
-    """Tells whether a network keeps to the problem's stop bands and ratings."""
+    """Tells whether a network keeps to the problem's stop bands, ratings and constraints."""
     return not violation_db(assess(problem, elements))
 
 

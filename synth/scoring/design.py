@@ -1,5 +1,6 @@
 """A network with its figures."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, is_dataclass, replace
 from typing import Any, ClassVar, NamedTuple
@@ -12,6 +13,7 @@ from synth.networks.elements import Element
 from synth.scoring.details import (
     Budget,
     CoreFigures,
+    LotFigures,
     Opinion,
     Position,
     Sensitivity,
@@ -19,6 +21,7 @@ from synth.scoring.details import (
     Step,
     StopFigures,
     Stress,
+    UnitFigures,
 )
 from synth.scoring.diagnosis import Advice
 from synth.scoring.ports import Bridge, Coupling, Wiring
@@ -34,6 +37,8 @@ _DETAILS = (
     *("stop_bands", "within_ratings", "tolerance", "continuous", "pads", "limit_gap_db", "antenna"),
     *("steps", "worst_radiated_db", "bridges", "couplings"),
 )
+_WHERE_THEY_APPLY = "advice", "input", "functions", "units", "lot"
+BUILT = "built_loss_db"
 RADIATED, ISOLATION = "worst_radiated_db", "worst_isolation_db"
 WARM_DB = 0.005  # the least heat in an antenna that is worth telling of
 _OF_A_PORT = "worst_vswr", "worst_efficiency_db", "worst_radiated_db"
@@ -163,6 +168,10 @@ class Design:
         budget: Where the power goes.
         stop_bands: The rejection in each.
         couplings: The isolation and the correlation of each pair of fed ports.
+        functions: The value of each objective and constraint that was given as a function.
+        within_constraints: Whether it keeps to those constraints; None with none.
+        units: With a production lot, how each unit fares with its parts exact.
+        lot: With one, the yield over its units and their parts together.
         within_ratings: Whether no part is over a limit on its stress; None with no limits.
         tolerance: The spread of its builds, if tolerances were given. Parts with a `trim` are
             set by the `steps`.
@@ -205,6 +214,10 @@ class Design:
     advice: Advice | None = None
     steps: tuple[Step, ...] = ()
     couplings: tuple[Coupling, ...] = ()
+    functions: Mapping[str, float] = field(default_factory=dict, hash=False)
+    within_constraints: bool | None = None
+    units: tuple[UnitFigures, ...] = field(default=(), repr=False)
+    lot: LotFigures | None = None
     _wiring: Wiring = field(default=Wiring(), repr=False, compare=False)
     _problem: Problem | None = field(default=None, repr=False, compare=False)
     _violation: float = field(default=0.0, repr=False)
@@ -271,7 +284,10 @@ class Design:
         verdicts = [band.meets_goal for band in self.bands]
         if self.advice and self.advice.meets_goal is not None:  # a sweep outranks the model
             verdicts = [self.advice.meets_goal]
-        verdicts += [self.within_ratings, *(x.meets_goal for x in self.stop_bands + self.couplings)]
+        if self.lot and self.lot.meets_goal is not None:
+            verdicts = [self.lot.meets_goal]
+        verdicts += [self.within_ratings, self.within_constraints]
+        verdicts += [each.meets_goal for each in self.stop_bands + self.couplings]
         return None if set(verdicts) == {None} else False not in verdicts
 
     def _repr_html_(self) -> str | None:
@@ -284,8 +300,8 @@ class Design:
             "elements": [element.to_dict() for element in self.elements],
             **{name: _plain(getattr(self, name)) for name in _DETAILS},
             "ports": list(map(_port_dict, self.ports)),
-            **({"advice": _plain(self.advice)} if self.advice else {}),
-            **({"input": _plain(self.input)} if self.input else {}),
+            **{name: _plain(own) for name in _WHERE_THEY_APPLY if (own := getattr(self, name))},
+            **({} if (held := self.within_constraints) is None else {"within_constraints": held}),
         }
 
 
@@ -342,6 +358,8 @@ def _plain(value: Any) -> Any:
         value = vars(value)
     if isinstance(value, Mapping):
         return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, float) and math.isinf(value):  # JSON has no such number
+        return None
     return list(map(_plain, value)) if isinstance(value, tuple) else value
 
 

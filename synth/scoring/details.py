@@ -161,3 +161,41 @@ class Step:
     reactance: float
     slope: tuple[float, float] | None = None
     port: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnitFigures:
+    """One unit of a production lot behind the network, at its worst in the bands.
+
+    Attributes:
+        name: That of its file.
+        was_seen: Whether the search could use it. The others give an honest yield.
+        is_outlier: Whether it is so unlike the rest that no network could serve both.
+    """
+
+    name: str
+    worst_vswr: float
+    worst_efficiency_db: float
+    meets_goal: bool | None
+    was_seen: bool
+    is_outlier: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class LotFigures:
+    """A lot's units, outliers too, each built many times with parts within any tolerance.
+
+    Attributes:
+        yield_share: The share of those builds that meet the VSWR goals; None with no goal.
+        unseen_yield_share: The same, of the units that the search did not see.
+        unseen_yield_low: With `unseen_yield_high`, its 95 % interval, by the count of those units.
+        vswr_percentiles: Of the builds, by `"5"`, `"25"`, `"50"`, `"75"` and `"95"`.
+        meets_goal: Whether 95 % of the units that are no outliers do, with their parts exact.
+    """
+
+    yield_share: float | None
+    unseen_yield_share: float | None
+    unseen_yield_low: float | None
+    unseen_yield_high: float | None
+    vswr_percentiles: Mapping[str, float] = field(hash=False)
+    meets_goal: bool | None

@@ -35,6 +35,7 @@ from synth.networks.elements import Element, Network, changes_antenna
 from synth.networks.rods import Rod
 from synth.quantities.units import format_band, format_frequency, format_impedance
 from synth.scoring.bench import Bench
+from synth.scoring.measures import Measure
 from synth.scoring.ports import Coupling, Wiring
 from synth.scoring.samples import Samples as Samples
 
@@ -98,6 +99,7 @@ class Problem:
     Attributes:
         wiring: The ports that its designs tell of.
         other_span: The Hz of other ports' bands, at which its parts must be known too.
+        measures: The user's own figures, and any limits on figures of the response.
     """
 
     load: Load
@@ -110,6 +112,7 @@ class Problem:
     sought: Sought = Sought.KEPT
     wiring: Wiring = Wiring()  # noqa: RUF009 (it is frozen)
     other_span: tuple[float, ...] = ()
+    measures: tuple[Measure, ...] = ()
 
     def __post_init__(self) -> None:
         for end in ("load", "source"):
@@ -136,6 +139,10 @@ class Problem:
     def has_filtering(self) -> bool:
         """Whether any power is to be kept out: of a stop band, or of another port."""
         return self.stops is not None or self.has_isolation
+
+    @property
+    def has_constraints(self) -> bool:
+        return any(each.function and each.most < math.inf for each in self.measures)
 
     @property
     def has_isolation(self) -> bool:

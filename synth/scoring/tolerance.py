@@ -24,6 +24,7 @@ _PILOT, _FINE, _CHUNK = 96, 64, 20_000
 _CLOSE = 0.004
 _MOST_CORNERS = 12  # values; beyond that, the corners are sampled
 _MOST = 0.99
+PERCENTILES = 5, 25, 50, 75, 95
 _Z95 = 1.959964
 
 
@@ -172,7 +173,7 @@ def excess_over_goals(
     return np.asarray(np.maximum(excess.max(axis=1), filtering_excess(problem, network, values)))
 
 
-def wilson(passed: int, count: int) -> tuple[float, float]:
+def wilson(passed: float, count: int) -> tuple[float, float]:
     """The 95 % interval of a share: Wilson, J. Am. Stat. Assoc., 1927."""
     square = _Z95**2
     middle = (passed + square / 2) / (count + square)
@@ -183,13 +184,13 @@ def wilson(passed: int, count: int) -> tuple[float, float]:
 def spread_of(worst: Floats, passed: int | None, most: float, corner: tuple[int, ...]) -> Spread:
     """Sums up builds by their `worst` |Γ|. So many `passed`, and `most` is the corner's |Γ|."""
     low, high = (None, None) if passed is None else wilson(passed, len(worst))
-    percentiles = objectives.vswr(np.percentile(worst, (5, 25, 50, 75, 95))).tolist()
+    percentiles = objectives.vswr(np.percentile(worst, PERCENTILES)).tolist()
     return Spread(
         builds=len(worst),
         yield_share=None if passed is None else passed / len(worst),
         yield_low=low,
         yield_high=high,
-        vswr_percentiles=dict(zip(("5", "25", "50", "75", "95"), percentiles, strict=True)),
+        vswr_percentiles=dict(zip(map(str, PERCENTILES), percentiles, strict=True)),
         corner_vswr=float(objectives.vswr(most)),
         corner=corner,
     )

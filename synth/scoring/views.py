@@ -72,6 +72,8 @@ def joined(views: Sequence[Design]) -> Design:
         worst_reflection=max(each.worst_reflection for each in views),
         stop_bands=tuple(min(own, key=lambda s: (s.meets_goal, s.rejection_db)) for own in stops),
         couplings=tuple(map(_worst_coupling, pairs)),
+        functions={name: max(x.functions[name] for x in views) for name in worst.functions},
+        within_constraints=worst.within_constraints and all(x.within_constraints for x in views),
         limit_gap_db=max(gaps, default=None),
         within_ratings=worst.within_ratings and all(each.within_ratings for each in views),
         tolerance=max(

@@ -81,13 +81,14 @@ class Pipeline:
         search, task, parents = self.search, self.task, self.optima
         # A circuit that is small enough to try whole needs no starts, and none grows from it.
         is_whole = self.family.has_fixed_layout and stock_table(task, parts).is_small
+        is_whole &= not search.problem.measures  # its scan could not rank them by a function
         designs: list[Design] = []
         if not is_whole:
             task, rng = self._with_leading_options(parts), search.rng(self.family.name, parts)
             optimiser = KernelOptimiser(
                 task, search.objective, search.caps, parts, parents, to_beat, rng
             )
-            designs, self.optima = search.objective.optimise(optimiser)
+            designs, self.optima = search.objective.optimise_within(search.problem, optimiser)
             self.continuous += designs
         if is_whole or (
             task.family.stock_grids and (self.continuous or self.family.has_fixed_layout)

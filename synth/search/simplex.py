@@ -12,7 +12,7 @@ from synth.scoring.assess import Scorer
 from synth.scoring.design import Design
 from synth.scoring.objective.base import Metric
 from synth.scoring.order import beats
-from synth.scoring.refine import with_resonances
+from synth.scoring.refine import refined_response, with_resonances
 from synth.search.multistart import multistart
 from synth.search.polish import removable, scored
 from synth.search.task import Task
@@ -21,6 +21,8 @@ _POOL = 300
 # Rows kept, evaluations for each free value, and the simplex's size, stage by stage.
 _STAGES = ((24, 20, 0.3), (6, 80, 0.1), (2, 150, 0.03), (1, 150, 0.003))
 _REJECTED = 1e300
+# An optimum lies on a constraint, so from this stage so many rows are scored as a design is.
+_EXACT_FROM, _EXACT_ROWS = 2, 60
 
 
 def simplex_search(
@@ -47,6 +49,12 @@ def simplex_search(
             order = order[np.sort(np.unique(rows.slots[order], axis=0, return_index=True)[1])]
             order = np.append(order, np.argsort(costs, kind="stable")[1:4])
         rows, costs = rows[order], costs[order]
+        if stage == _EXACT_FROM and task.problem.has_constraints:
+            scoring = replace(scoring, is_exact=True)
+            rows, costs = (
+                rows[:_EXACT_ROWS],
+                np.array(list(map(scoring.cost, rows.singly(_EXACT_ROWS)))),
+            )
         for k in range(min(count * task.effort + task.keep - 1, len(rows))):
             costs[k] = scoring.improve(rows[k : k + 1], budget, reach)
     rows = rows[np.argsort(costs, kind="stable")]
@@ -59,11 +67,15 @@ class _Scoring:
 
     task: Task
     scorer: Scorer
+    is_exact: bool = False
 
     def cost(self, network: Population) -> float:
         problem = self.task.problem
         elements = self.task.family.build(network.slots[0], network.values[0])
-        response = problem.respond(elements, with_resonances(problem, elements))
+        if self.is_exact:
+            response = refined_response(problem, elements)
+        else:
+            response = problem.respond(elements, with_resonances(problem, elements))
         return min(self.scorer(response), _REJECTED)
 
     def improve(self, network: Population, budget: int, reach: float) -> float:

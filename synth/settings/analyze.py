@@ -28,6 +28,7 @@ from synth.settings.coupled import BranchParser, parse_coupled
 from synth.settings.declaration import Setting, completed
 from synth.settings.feed import check_on_antenna
 from synth.settings.goals import GoalKeywords, named_objective
+from synth.settings.lots import LotKeyword, check_fixed
 from synth.settings.materials import LibraryKeyword
 from synth.settings.ports import (
     CouplingKeywords,
@@ -78,7 +79,7 @@ class _Own(TypedDict, total=False):
 
 
 class AnalyzeKeywords(
-    _Own, ScoringKeywords, GoalKeywords, CouplingKeywords, LibraryKeyword, BoardKeyword
+    _Own, ScoringKeywords, GoalKeywords, CouplingKeywords, LibraryKeyword, BoardKeyword, LotKeyword
 ):
     pass
 
@@ -218,6 +219,7 @@ def _of_one_port(
         saved = tuple((hertz, tuple(on_board(board, own, pads))) for hertz, own in saved)
     found = with_tubing(found, context, keywords)
     has_rod = bool(found and (isinstance(found[0], Rod) or getattr(found[0], "feed_gap", None)))
+    check_fixed(request.lot, has_rod or bool(saved))
     request = _beside_own_balun(request, found)
     found = request.chain.around(found, on_antenna=has_rod)
     for each in found:

@@ -3,16 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Annotated, TypedDict
+from typing import Annotated, Any, TypedDict
 
-from synth.errors import choose
+from synth.errors import InputError, choose
 from synth.families import MOST_PARTS
 from synth.quantities.units import as_list, parse_count
 from synth.settings.criteria import Constraint, Scope, parse_constraints
 from synth.settings.declaration import NEEDED, Setting, completed
+from synth.settings.functions import is_own
 from synth.settings.pareto import ConstraintKeywords
 from synth.settings.running import OUT, OverwriteKeyword, ThreadKeywords, WorkerKeywords
-from synth.settings.values import Names, Place, parse_names
+from synth.settings.values import Aims, Names, Place, parse_names
 
 PICKS = "widest", "knee", "best"
 _FAMILIES = (*MOST_PARTS, "circuit", "tuner", "mixed", "balun", "bare")
@@ -24,15 +25,26 @@ class FolderCall(TypedDict, total=False):
     folder: Annotated[Place, _ARCHIVE]
 
 
-class ResumeKeywords(ThreadKeywords, WorkerKeywords):
-    pass
+_supplied = partial(Setting, "OBJECT", spelling="", changes_result=False)
+
+
+class SuppliedKeywords(TypedDict, total=False):
+    objective: Annotated[Aims, _supplied("The functions that the study names as objectives.")]
+    constraint: Annotated[Aims, _supplied("Those that it names as constraints.")]
+    sampler: Annotated[Any, _supplied("Its sampler, if that was given as an object.")]
+
+
+class ResumeKeywords(ThreadKeywords, WorkerKeywords, SuppliedKeywords, total=False):
+    trials: Annotated[
+        int | None, Setting("N", "Go on with a front, finished or not, to N trials in all.")
+    ]
 
 
 class ResumeCall(FolderCall, ResumeKeywords):
     pass
 
 
-class RunKeywords(OverwriteKeyword, ResumeKeywords):
+class RunKeywords(OverwriteKeyword, ThreadKeywords, WorkerKeywords, SuppliedKeywords):
     pass
 
 
@@ -76,8 +88,9 @@ class ExportCall(ShowCall, total=False):
         Setting(
             "NAME",
             "Of a picture: schematic (default), drawing, vswr, return-loss, efficiency, smith, "
-            "power, rejection, sweep, winding, tolerance, reach, retune or front. Of Touchstone: "
-            "network, matched or bare. Of a .csv: parts (default), settings or taper.",
+            "power, units, rejection, sweep, winding, tolerance, reach, retune or front. Of "
+            "Touchstone: network, matched or bare. Of a .csv: parts (default), settings, units "
+            "or taper.",
         ),
     ]
     overwrite: Annotated[
@@ -111,6 +124,8 @@ def parse_filters(keywords: Mapping[str, object], scope: Scope) -> Filters:
     """Returns the filters for a study whose bands and ports are those of `scope`."""
     given = completed(FilterKeywords, keywords)
     parts, case, row, pick = given["parts"], given["case"], given["row"], given["pick"]
+    if any(map(is_own, as_list(given["constraint"]))):
+        raise InputError("a study is filtered by its columns; give text such as 'ripple<=0.5'.")
     limits = as_list(given["constraint"]) + [f"parts<={parts}"] * (parts is not None)
     return Filters(
         constraints=parse_constraints(limits, given["vswr"], scope),

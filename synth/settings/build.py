@@ -14,12 +14,19 @@ from synth.quantities import units
 from synth.quantities.ports import has_prefix, pieces_of
 from synth.quantities.units import as_list, format_frequency, format_number
 from synth.scoring.objective.build_yield import Yield
+from synth.scoring.objective.custom import CustomAsBuilt, CustomObjective
 from synth.scoring.objective.nominal import WorstLoss, WorstReflection
 from synth.scoring.objective.robust import Robust
 from synth.scoring.problem import Ratings
 from synth.settings.bands import BandsArgument, center_of
 from synth.settings.declaration import Setting, completed, optional, stated
-from synth.settings.match import MatchCall, MatchKeywords, MatchRequest, parse_match, parse_search
+from synth.settings.match import (
+    MatchCall,
+    MatchKeywords,
+    MatchRequest,
+    parse_match,
+    parse_search,
+)
 from synth.settings.ports import named_ports
 from synth.settings.reading import LoadArgument
 from synth.settings.request import Request
@@ -61,6 +68,7 @@ class BuildRequest:
         may_change_kit: Whether the kit was chosen for the user.
         may_add_parts: Whether the most parts were, too.
         assumed: How many of the request's first notes say what was chosen for the user.
+        own_name: That of the user's function, if it is the search's objective in place of that.
     """
 
     search: MatchRequest
@@ -68,6 +76,7 @@ class BuildRequest:
     may_change_kit: bool = False
     assumed: int = 0
     may_add_parts: bool = False
+    own_name: str = ""
 
     @property
     def request(self) -> Request:
@@ -87,7 +96,7 @@ def parse_build(keywords: Mapping[str, object]) -> BuildRequest:
             "'matchsynth match' first."
         )
     request, names = asked.request, asked.families
-    if not isinstance(request.objective, WorstLoss | WorstReflection | Yield):
+    if not isinstance(request.objective, WorstLoss | WorstReflection | Yield | CustomObjective):
         raise InputError(
             "'build' seeks the least loss of real builds, or with --objective worst the least "
             "VSWR; for another --objective use 'matchsynth match --kit'."
@@ -109,9 +118,10 @@ def parse_build(keywords: Mapping[str, object]) -> BuildRequest:
         notes += (_LOOP,)
     notes *= bool(request.circuits or {"ladder", "unun", "mixed"} & set(names))
     robust = Robust(tolerance, counts_heat=not isinstance(request.objective, WorstReflection))
+    aim = request.objective.measure if isinstance(request.objective, CustomObjective) else None
     request = replace(
         request,
-        objective=robust,
+        objective=CustomAsBuilt(aim, tolerance) if aim else robust,
         tolerance=tolerance,
         trimming=trimming,
         notes=(*notes, *request.notes),
@@ -123,7 +133,9 @@ def parse_build(keywords: Mapping[str, object]) -> BuildRequest:
         request = replace(request, uses=request.uses - everything - {Use.WIRE_HAIRPIN} | own)
     search = replace(asked, request=request, families=names, explains=bool(request.circuit))
     is_open = "ladder" in names and not (given["parts"] or asked.limits.pads or request.branches)
-    return BuildRequest(search, robust, given["kit"] is None, len(notes), is_open)
+    return BuildRequest(
+        search, robust, given["kit"] is None, len(notes), is_open, aim.name if aim else ""
+    )
 
 
 def _usual_trimming(asked: MatchRequest) -> Trimming:

@@ -27,6 +27,7 @@ from synth.scoring.problem import Problem, Sought, Stops
 from synth.settings.bands import center_of, notes_on_names, parse_bands
 from synth.settings.declaration import completed, declared, stated, unused
 from synth.settings.feed import other_states
+from synth.settings.functions import measures_in
 from synth.settings.goals import parse_objective, uses_of_objective
 from synth.settings.ports import (
     OF_THE_ANTENNA,
@@ -48,7 +49,7 @@ _TAKEN = (
         for kind in (ReadingKeywords, TerminalKeywords, CouplingKeywords)
         for key in declared(kind)
     ),
-    *("bands", "objective", "vswr", "weight"),
+    *("bands", "objective", "constraint", "vswr", "weight"),
 )
 _MIRRORED = 2e-3  # in S, by which the meshes of two like legs may differ
 _ANY_PART = "shunt L; shunt C"
@@ -120,6 +121,7 @@ def parse_coupled(
         sought=Sought.RADIATED if antenna.states[0].knows_radiation else Sought.KEPT,
         wiring=_wiring(ports, branches, antenna.states[0], np.unique(edges[: 2 * len(bands)])),
         branches=branches,
+        measures=measures_in(keywords),
         isolations=parse_isolations(keywords.get("isolation"), ports),
     )
     problem = replace(problem, stops=_stops(problem, requests, given["stop_load"]))

@@ -11,7 +11,8 @@ from synth.arrays import Floats
 from synth.errors import InputError, choose
 from synth.quantities import units
 from synth.quantities.units import Quantity, as_list
-from synth.scoring.design import ISOLATION, RADIATED, band_column, port_column
+from synth.scoring.design import BUILT, ISOLATION, RADIATED, band_column, port_column
+from synth.settings.functions import PREFIX, is_own
 
 _SLACK = 1e-9
 _REFLECTION = units.ratio("reflection", "0.2", 0, 1)
@@ -41,26 +42,33 @@ _CRITERIA = (
     Criterion("sensitivity", "sensitivity", units.ratio("sensitivity", "0.02", 0, 2)),
     Criterion("yield", "yield_share", units.ratio("yield", "95%", 0, 1), True),
     Criterion("radiated", RADIATED, units.DECIBELS, sign=-1),
+    Criterion("built", BUILT, units.DECIBELS),
 )
+_ANY = Quantity("value", {"": 1}, "0.5", -1e100, 1e100)
 _ISOLATION = Criterion("isolation", ISOLATION, units.DECIBELS, True)
 
 
 class Scope(NamedTuple):
-    """What a study has to tell apart: so many `bands`, and the fed `ports` if there are several."""
+    """What a study has to tell apart: so many `bands`, several fed `ports`, and own `functions`."""
 
     bands: int = 1
     ports: tuple[int, ...] = ()
+    functions: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, row: Mapping[str, Any]) -> "Scope":
+        """Returns that of a study's row, as JSON has it."""
         ports = (re.fullmatch(port_column(0).replace("0", r"(\d+)"), name) for name in row)
         bands = sum(band_column(k + 1) in row for k in range(len(row)))
-        return cls(bands, tuple(int(found[1]) for found in ports if found))
+        own = tuple(row.get("functions", ()))
+        return cls(bands, tuple(int(found[1]) for found in ports if found), own)
 
 
 def criterion(name: object, scope: Scope, what: str) -> Criterion:
     """`band1` is the worst reflection in the first of several bands, and `port1` a loss."""
-    bands, ports = scope
+    bands, ports, functions = scope
+    if (text := str(name).strip().removeprefix(PREFIX)) in functions:
+        return Criterion(text, text, _ANY)
     own = [Criterion(f"port{k}", port_column(k), units.DECIBELS, sign=-1) for k in ports]
     own += [_ISOLATION] * (len(ports) > 1)
     each = [Criterion(f"band{k}", band_column(k), _REFLECTION) for k in range(1, bands + 1)]
@@ -103,7 +111,7 @@ class Constraint:
 
     def excess(self, row: Mapping[str, Any]) -> float:
         """Zero or less where the row keeps to it."""
-        over = (self.criterion.value(row) - self.limit) / (self.limit or 1)
+        over = (self.criterion.value(row) - self.limit) / abs(self.limit or 1)
         return (-over if self.is_least else over) - _SLACK
 
 
@@ -112,7 +120,10 @@ def parse_constraints(
 ) -> tuple[Constraint, ...]:
     """From such as `length<=300mm`. `center` in Hz sizes the unit `wl`."""
     found = []
-    for text in [*as_list(given), *(f"vswr<={each}" for each in as_list(vswr))]:
+    for text in [
+        *(x for x in as_list(given) if not is_own(x)),
+        *(f"vswr<={each}" for each in as_list(vswr)),
+    ]:
         if not (parts := re.fullmatch(r"([^<>=]+)([<>])(=?)([^<>=]+)", str(text))):
             raise InputError(
                 f"cannot read the constraint {text!r:.60}; write it in quotes, as 'length<=300mm' "
@@ -123,6 +134,6 @@ def parse_constraints(
             what = replace(what, quantity=units.length(units.SPEED_OF_LIGHT / center))
         limit = what.quantity.parse(parts[4])
         if not parts[3]:
-            limit += (1 if is_least else -1) * 2 * _SLACK * (limit or 1)
+            limit += (1 if is_least else -1) * 2 * _SLACK * abs(limit or 1)
         found.append(Constraint(what, limit, is_least))
     return tuple(dict.fromkeys(found))

@@ -16,6 +16,7 @@ from synth.scoring.problem import Problem, Sought, Stops
 from synth.scoring.tolerance import Tolerance
 from synth.settings.bands import center_of, parse_bands
 from synth.settings.declaration import Setting
+from synth.settings.functions import is_own, measures_in
 from synth.settings.reading import Reader
 from synth.settings.uses import Use
 from synth.settings.values import Bands, PerBand
@@ -63,6 +64,17 @@ class GoalKeywords(TypedDict, total=False):
     ]
 
 
+class ConstraintKeyword(TypedDict, total=False):
+    constraint: Annotated[
+        str | Scorer | Sequence[str | Scorer] | None,
+        _goal(
+            "LIMIT",
+            "Keep to a limit, such as 'loss<=1dB' or 'band2<=0.2'. May repeat.",
+            repeats=True,
+        ),
+    ]
+
+
 class StopKeywords(TypedDict, total=False):
     stop_bands: Annotated[
         Bands | None,
@@ -97,8 +109,8 @@ def usual_objective(is_lossy: bool) -> Objective:
 def parse_objective(
     given: GoalKeywords, is_lossy: bool, tolerance: Tolerance | None, bands: Sequence[Band]
 ) -> Objective:
-    if callable(wanted := given["objective"]):
-        return CustomObjective(wanted)
+    if is_own(wanted := given["objective"]):
+        return CustomObjective(*measures_in({"objective": wanted}))
     if wanted is None:
         return usual_objective(is_lossy)
     return OBJECTIVES[choose(wanted, OBJECTIVES, "objective")].for_request(bands, tolerance)

@@ -29,7 +29,9 @@ from synth.settings.circuit import CircuitKeywords, parse_circuit
 from synth.settings.coupled import BranchParser, parse_coupled
 from synth.settings.declaration import Setting, completed
 from synth.settings.feed import check_on_antenna
-from synth.settings.goals import GoalKeywords, named_objective
+from synth.settings.goals import ConstraintKeyword, GoalKeywords, named_objective
+from synth.settings.limits import limited
+from synth.settings.lots import LotKeyword, check_for_lot
 from synth.settings.materials import MaterialKeywords
 from synth.settings.ports import CouplingKeywords, NamedPorts, check_prefixes, named_ports
 from synth.settings.reading import LoadArgument, naming, symbols_of
@@ -85,7 +87,7 @@ class SearchKeywords(
     effort: Annotated[int, _search("N", "Try N times as many starts.", default=1)]
 
 
-class MatchKeywords(SearchKeywords, GoalKeywords, total=False):
+class MatchKeywords(SearchKeywords, GoalKeywords, ConstraintKeyword, LotKeyword, total=False):
     keep: Annotated[int, _search("N", "List N designs for each family and part count.", default=1)]
 
 
@@ -171,6 +173,10 @@ def parse_match(keywords: Mapping[str, object]) -> MatchRequest:
     ports = named_ports(keywords)
     if ports.is_coupled:
         check_coupled_aims([named_objective(keywords).name])
+    if as_list(keywords.get("constraint")) and named_objective(keywords).varies_bands:
+        raise InputError(
+            "--objective bandwidth cannot keep to a --constraint; 'pareto' trades the two."
+        )
     return parse_search(keywords, MatchCall, ports.bands(keywords), [keywords["bands"]])
 
 
@@ -181,7 +187,8 @@ def parse_search(
     ports = named_ports(keywords)
     check_prefixes(keywords, command, ports)
     if ports.is_coupled:
-        return _of_branches(keywords, command, bands, ports)
+        asked = _of_branches(keywords, command, bands, ports)
+        return replace(asked, request=limited(asked.request, keywords))
     own = ports.keywords(keywords, command, ports.fed)
     return _of_one_port(own, command, bands, named, ports)
 
@@ -230,6 +237,8 @@ def _of_one_port(
 ) -> MatchRequest:
     given = completed(MatchCall, keywords)
     if (antenna := _with_ranges(given, bands)) and antenna.ranges:
+        if as_list(keywords.get("units")):
+            raise InputError("--units are measured, so a --symbol or a size is no range; give one.")
 
         def request_for(text: str) -> MatchRequest:
             return _of_one_port({**keywords, **naming(text)}, command, bands, named, ports)
@@ -238,7 +247,7 @@ def _of_one_port(
         if isinstance(antenna, OpenDeck) and Use.SYMBOLS not in middle.request.uses:
             return middle
         return replace(middle, open_sizes=OpenSizes(antenna, request_for))
-    request = parse_request(keywords, command, bands, named, ports, other_span)
+    request = limited(parse_request(keywords, command, bands, named, ports, other_span), keywords)
     limits = parse_build_limits(given, request.materials, request.given.center)
     limits = with_board(limits, parse_board(given, request.chain))
     request = told_of_board(request, given, limits.board)
@@ -248,6 +257,8 @@ def _of_one_port(
     if circuit and circuit.is_tunable:
         _check_untrimmed(request.trimming, circuit)
     names, parts = _families(given, request, limits, tubing)
+    if request.lot:
+        names = check_for_lot(request.lot, names, bool(as_list(given["family"])), circuit)
     if "unun" in names or (circuit and circuit.is_lossy):
         objective = WorstLoss() if given["objective"] is None else request.objective
         request = replace(request, objective=objective, has_lossy_layout=True)

@@ -19,6 +19,7 @@ _NOT_COUPLED = {
     "limit": "the limit is known for one port only",
     "tuner": "a tuner is set for one port",
     "board": "a board is learnt on one port",
+    "units": "a lot is of one port's sweeps",
     **dict.fromkeys(("rod_diameter", "spacing", "rod_length", "feed_gap", "lead_length"), _RODS),
 }
 _NOT_BALANCED = {

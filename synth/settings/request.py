@@ -17,6 +17,8 @@ from synth.networks.trimming import Trimming
 from synth.scoring.coupled import CoupledProblem
 from synth.scoring.design import Design, is_tunable, views_of
 from synth.scoring.diagnosis import Diagnosis
+from synth.scoring.lots import Lot
+from synth.scoring.measures import Measure
 from synth.scoring.objective.base import Objective
 from synth.scoring.ports import Wiring
 from synth.scoring.problem import Problem, Sought
@@ -32,6 +34,7 @@ from synth.settings.builds import (
 )
 from synth.settings.declaration import Setting, completed, stated
 from synth.settings.feed import BalunKeyword, EndKeywords, other_states, parse_balun, parse_source
+from synth.settings.functions import measures_in
 from synth.settings.goals import (
     GoalKeywords,
     StopKeywords,
@@ -40,6 +43,7 @@ from synth.settings.goals import (
     uses_of_objective,
     usual_objective,
 )
+from synth.settings.lots import parse_lot
 from synth.settings.materials import KitKeyword, LossKeywords, MaterialKeywords, parse_materials
 from synth.settings.ports import NamedPorts, named_ports, parse_isolations
 from synth.settings.reading import LoadArgument, RadiationKeywords, ReadingKeywords, parse_reader
@@ -89,6 +93,7 @@ class Request:
         diagnosis: What `retune` has learnt, by which the load is corrected already.
         pads: Those of the board, from the load on.
         trimming: Which parts the builder will adjust.
+        lot: The units that one network is to serve, if there are many.
         branches: With several ports, each branch's own request, for its parts and its layout.
     """
 
@@ -108,6 +113,7 @@ class Request:
     pads: tuple[Connection, ...] = ()
     trimming: Trimming = Trimming()  # noqa: RUF009 (it is frozen)
     branches: tuple["Request", ...] = ()
+    lot: Lot | None = None
 
     @property
     def is_lossy(self) -> bool:
@@ -163,6 +169,12 @@ class Request:
             given=given,
             problem=given.widen_spot_bands() if self.objective.varies_bands else given,
         )
+
+    def with_measures(self, more: Sequence[Measure]) -> "Request":
+        given, problem = (
+            replace(each, measures=(*each.measures, *more)) for each in (self.given, self.problem)
+        )
+        return replace(self, given=given, problem=problem)
 
     def with_bands(self, bands: Sequence[Band], objective: Objective | None = None) -> "Request":
         """The same request in other bands; by default, for the most power delivered."""
@@ -222,6 +234,7 @@ def parse_request(
         sought=Sought.RADIATED if reader.radiation else Sought.KEPT,
         wiring=Wiring(fed=ports.fed, ends=ports.ends, pairs=ports.pairs),
         other_span=other_span,
+        measures=measures_in(keywords),
     )
     problem = replace(problem, stops=parse_stops(given, problem)).with_bands(bands)
     problem.samples  # noqa: B018 (refuses bands in which the data is missing or unusable)
@@ -246,4 +259,5 @@ def parse_request(
         stated=stated(command, keywords),
         uses=frozenset(uses),
         has_lossy_layout=counts_shares,
+        lot=parse_lot(keywords, reader, problem, objective),
     )

@@ -40,6 +40,8 @@ _REFUSED = {
     "feedline": "--feedline",
     "family": "--family",
     "require": "--require",
+    "units": "--units",
+    "constraint": "--constraint",
 }
 
 

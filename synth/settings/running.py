@@ -1,7 +1,7 @@
 """Where and how a command runs. None of this changes a result."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Annotated, TypedDict
@@ -9,6 +9,7 @@ from typing import Annotated, TypedDict
 from synth.errors import InputError
 from synth.quantities.units import parse_count
 from synth.settings.declaration import Setting, completed
+from synth.settings.functions import supplied_in
 from synth.settings.uses import Use
 from synth.settings.values import Place, Progress
 
@@ -58,12 +59,15 @@ class RunningKeywords(ArchiveKeywords, ThreadKeywords, WorkerKeywords):
 
 @dataclass(frozen=True, kw_only=True)
 class Running:
+    """`supplied` has the user's own functions and sampler, by their names in a plan."""
+
     out: Path | None = None
     overwrite: bool = False
     workers: int = 1
     scheduler: str | None = None
     threads: int | None = None
     progress: Progress | None = None
+    supplied: Mapping[str, object] = field(default_factory=dict)
 
     def tell(self, share: float, label: str) -> None:
         if self.progress:
@@ -90,4 +94,5 @@ def parse_running(keywords: Mapping[str, object]) -> Running:
         scheduler=given["scheduler"] or None,
         threads=parse_threads(given),
         progress=given["progress"],
+        supplied=supplied_in(keywords),
     )

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
-from objectives import Band
+from objectives import Band, Response
 from synth.errors import choose
 from synth.quantities.units import Range, Value, as_list
 
@@ -13,6 +13,7 @@ _Name = TypeVar("_Name", bound=str)
 Bands = Band | Value | Sequence[Band | Range]
 PerBand = Value | Sequence[Value] | None
 Names = str | Sequence[str] | None
+Aims = str | Callable[[Response], float] | Sequence[str | Callable[[Response], float]] | None
 Ports = str | int | Sequence[str | int | Sequence[int]] | None
 Place = str | os.PathLike[str]
 Progress = Callable[[float, str], None]

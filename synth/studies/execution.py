@@ -26,19 +26,27 @@ from synth.archive.tables import writing
 from synth.errors import InputError
 from synth.matching.result import Result
 from synth.quantities.ports import pieces_of
-from synth.scoring.design import ISOLATION, RADIATED, band_column, port_column
+from synth.scoring.design import BUILT, ISOLATION, RADIATED, band_column, port_column
 from synth.scoring.objective.robust import Robust
 from synth.settings.commands import parse_command
+from synth.settings.functions import Named, measures_in, named_in
 from synth.settings.goals import named_objective
 from synth.settings.running import Running
+from synth.settings.values import words_of
 from synth.solve import solve
 from synth.studies.front import Front, directions_of
 from synth.studies.jobs import Case, outcome_of, solve_case
 from synth.studies.plan import Plan
 from synth.studies.pools import Pool, pool_for
+from synth.studies.samplers import without_notices
+from synth.studies.supplied import supplied_plan
 
 _NAME = "matchsynth"
 _MOST_REMARKS = 30
+_UNREPEATABLE = (
+    "The sampler was given as an object, which an archive cannot hold, so this study repeats only "
+    "if that is made again with the same seed."
+)
 
 
 def execute(
@@ -62,10 +70,11 @@ def _worked(folder: Path, drafts: Path, plan: Plan, run: Running, keep_trials: b
     is_single = plan.command != "pareto" and not plan.sweep
     with ExitStack() as stack:
         stack.enter_context(quiet())
+        stack.enter_context(without_notices())
         storage = stack.enter_context(storage_in(folder)) if keep_trials else None
         pool = Pool() if is_single else stack.enter_context(pool_for(run))
         add = stack.enter_context(writing(drafts, _columns(plan)))
-        work = _Work(folder.absolute(), plan, run, pool, storage, add)
+        work = _Work(folder.absolute(), supplied_plan(plan, run), run, pool, storage, add)
         if plan.command == "pareto":
             work.fronts()
         else:
@@ -88,6 +97,12 @@ def _columns(plan: Plan) -> dict[str, type]:
     columns |= {band_column(k): float for k in range(1, bands + 1) if bands > 1}
     if len(ports) > 1:
         columns |= dict.fromkeys([*map(port_column, sorted(ports)), ISOLATION], float)
+    for given in (plan.keywords, *({key: x} for key in plan.sweep for x in plan.sweep[key])):
+        columns |= {each.name: float for each in measures_in(given)}
+        words = words_of(given.get("objective")) + words_of(given.get("constraint"))
+        columns |= (
+            {BUILT: float} if any(x.strip().lower().startswith("built") for x in words) else {}
+        )
     for key, values in plan.sweep.items():
         kinds = set(map(type, values))
         kind = float if kinds == {int, float} else kinds.pop() if len(kinds) == 1 else str
@@ -123,6 +138,9 @@ class _Work:
         named = named_objective(self.plan.keywords)
         is_usual_build = self.plan.command == "build" and not named.name
         self.objectives = [(Robust if is_usual_build else named).criterion, "parts"]
+        self.objectives[:1] = [
+            x.name for x in named_in(self.plan.keywords, "objective")
+        ] or self.objectives[:1]
         first = 0
         while first < count and (outcome := store.recall(first)):
             self._keep_case(first, outcome)
@@ -184,6 +202,7 @@ class _Work:
             self.refused += bool(rows) and len(errors) == len(rows)
             warnings = [text for row in front for text in row["warnings"].splitlines()]
             warnings += sizes.antenna.warnings if sizes else ()
+            warnings += [_UNREPEATABLE] * isinstance(space.sampler, Named)
             warnings += [f"Some trials failed: {error}" for error in errors]
             warnings += [f"No design for {load} keeps to the constraints."] * (not front)
             self._keep(index, rows, front, warnings, study.notes)
@@ -192,6 +211,8 @@ class _Work:
         alone = here or self.pool.submit is None
         threads = self.run.threads or (None if alone else 1)
         case = Case(self.plan.command, self.plan.case(index), self.root, threads)
+        if not here and named_in(case.keywords, "sampler"):  # a worker has no use for it
+            case = replace(case, keywords={**case.keywords, "sampler": None})
         return case.shipped() if self.pool.is_remote and not here else case
 
     def _keep(

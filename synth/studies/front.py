@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -25,17 +26,17 @@ from optuna.trial import Trial, TrialState
 from objectives import non_dominated
 from synth.archive.rows import Row
 from synth.archive.storage import TrialStore
+from synth.errors import InputError
 from synth.settings.criteria import costs
+from synth.settings.functions import Named
 from synth.studies.jobs import Case, probe
 from synth.studies.pools import Pool
+from synth.studies.samplers import GENERATION, sampler_named
 from synth.studies.space import Params, Space, TrialParameter
 from synth.studies.useful_band import widest_useful
 
 Point = tuple[str, int, Params]
 
-_GENERATION = 16
-# The seeds have every family and count at each setting, so crossing alone would find nothing new.
-_MUTATION = 0.5
 
 Watcher = Callable[["Front"], None]
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
@@ -95,11 +96,15 @@ class Front:
             for parts in levels
         ][: space.trials]
         self._settle([self._ask(seed) for seed in seeds], seeded=True)
-        rivals: list[dict[str, Any]] = []
-        left, families = space.trials - len(seeds), len(space.levels)
+        for total in accumulate((space.trials, *space.more_trials)):
+            self._sample(total - len(self.study.get_trials(deepcopy=False)))
+
+    def _sample(self, left: int) -> None:
+        """Runs up to so many more trials, as the sampler chooses them."""
+        rivals, families = list[dict[str, Any]](), len(self.space.levels)
         # Room is kept for each new trial's rivals.
         while rivals or left >= families:
-            count = min(_GENERATION, (left - len(rivals)) // families)
+            count = min(GENERATION, (left - len(rivals)) // families)
             trials = [self._ask(params) for params in [*rivals, *[None] * count]]
             self._settle(trials, seeded=False)
             left, rivals = left - len(trials), self._rivals(trials[len(rivals) :])
@@ -135,19 +140,24 @@ class Front:
         return float(widest)
 
     def _sampler(self) -> optuna.samplers.BaseSampler:
-        seed = self.space.asked.effort.seed % 2**32
-        if self.space.sampler == "tpe":
-            return optuna.samplers.TPESampler(seed=seed, constant_liar=True)
-        return optuna.samplers.NSGAIISampler(
-            population_size=_GENERATION, mutation_prob=_MUTATION, seed=seed
-        )
+        if not isinstance(given := self.space.sampler, Named):
+            return sampler_named(given, self.space.asked.effort.seed)
+        if not isinstance(given.value, optuna.samplers.BaseSampler):
+            raise InputError(f"'{given.name}' is no sampler; give one such as TPESampler(seed=0).")
+        return given.value
 
     def _ask(self, seed: dict[str, Any] | None) -> Trial:
+        if seed is None and isinstance(self.space.sampler, Named):
+            # It may not ask what it asked before the study was stopped.
+            seed = self.store.params(len(self.study.get_trials(deepcopy=False)))
         if seed is None:
-            return self.study.ask(self.distributions)
+            try:
+                return self.study.ask(self.distributions)
+            except (ValueError, ImportError) as error:
+                raise InputError(f"the sampler cannot serve this front: {error}") from None
         self.study.enqueue_trial(seed)
         trial = self.study.ask(self.distributions)
-        if isinstance(sampler := self.study.sampler, optuna.samplers.NSGAIISampler):
+        if isinstance(sampler := self.study.sampler, optuna.samplers.BaseGASampler):
             # A trial with nothing left to sample would belong to no generation, and never breed.
             sampler.get_trial_generation(self.study, self.study.get_trials(deepcopy=False)[-1])
         return trial
@@ -170,7 +180,10 @@ class Front:
         results = zip(needed, self.pool.map(probe, ((self.case, *j) for j in needed)), strict=True)
         done: dict[Point, tuple[dict[int, Row | None], list[str]]] = {}
         for trial, point, job, attrs in zip(trials, points, jobs, saved, strict=True):
-            self.tell(trial.number / self.space.trials, f"{point[0]}, trial {trial.number}")
+            self.tell(
+                trial.number / (self.space.trials + sum(self.space.more_trials)),
+                f"{point[0]}, trial {trial.number}",
+            )
             is_new = attrs is None
             if attrs is None and point in self._known:
                 attrs = {"row": self._known[point]}
@@ -194,11 +207,15 @@ class Front:
         if (row := attrs["row"]) is None:
             return self.study.tell(trial, state=TrialState.PRUNED)
         self.rows.append(row | {"trial": trial.number})
-        if "error" in row:
+        if "error" in row or any(row.get(each.column, 0) is None for each in self.space.objectives):
             return self.study.tell(trial, state=TrialState.FAIL)
         for name, constraint in {str(each): each for each in self.space.constraints}.items():
             trial.set_constraint(name, constraint.excess(row))
-        if self.space.asked.request.given.has_filtering or self.space.asked.request.given.ratings:
+        if (
+            self.space.asked.request.given.has_filtering
+            or self.space.asked.request.given.ratings
+            or self.space.asked.request.given.has_constraints
+        ):
             trial.set_constraint("stop bands and ratings", float(not row["feasible"]))
         return self.study.tell(trial, [each.value(row) for each in self.space.objectives])
 

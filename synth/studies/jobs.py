@@ -108,7 +108,7 @@ def probe(job: tuple[Case, str, int, Params]) -> tuple[dict[int, Row | None], li
     space = case.space()
     levels = [level for level in space.levels[family] if level <= parts]
     try:
-        found = space.search(family, parts, params)
-        return {level: space.row(found, level) for level in levels}, list(found.notes)
+        rows, found = space.rows(family, parts, params)
+        return rows, list(found.notes)
     except InputError as error:
         return dict.fromkeys(levels, failure(str(error))), []

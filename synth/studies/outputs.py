@@ -3,12 +3,15 @@
 from dataclasses import replace
 from pathlib import Path
 
+from synth.archive import elements
 from synth.archive.folder import add_files
 from synth.archive.manifest import (
     BOARD,
+    ELEMENTS,
     OUTPUTS,
     REPORT,
     SETTINGS,
+    UNITS,
     digest,
     is_output,
     read_manifest,
@@ -21,6 +24,7 @@ from synth.studies.selection import Selection
 
 def write_outputs(folder: Path, overwrite: bool = True) -> None:
     """Into a finished archive that the caller holds. Only their own hashes are renewed."""
+    from synth.archive.tables import write_table
     from synth.report.exports.touchstone import port_count
     from synth.report.formats import rendered
 
@@ -47,7 +51,10 @@ def write_outputs(folder: Path, overwrite: bool = True) -> None:
         made |= rendered(report, SETTINGS, "settings")
     if report.rows and (found := report.view.diagnosis) and found.board and found.is_usable:
         made |= rendered(report, BOARD)
+    if report.rows and report.view.design.units:
+        made |= rendered(report, UNITS)
     with swapping(folder) as swap:
+        write_table(swap.new / ELEMENTS, elements.COLUMNS, elements.element_rows(rows.items()))
         for name, data in made.items():
             (swap.new / name).write_bytes(data)
-        add_files(swap, list(made), replace(manifest, hashes=kept))
+        add_files(swap, [*made, ELEMENTS], replace(manifest, hashes=kept))

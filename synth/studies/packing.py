@@ -33,7 +33,7 @@ from synth.settings.declaration import NEEDED, declared
 from synth.settings.match import parse_match
 from synth.settings.pareto import parse_pareto
 from synth.settings.ports import CouplingKeywords, TerminalKeywords
-from synth.settings.reading import paths_of
+from synth.settings.reading import RadiationKeywords, paths_of
 from synth.settings.retune import is_one_sweep
 from synth.studies.copies import antenna_text, one_port_text
 from synth.studies.plan import Plan, planned
@@ -76,9 +76,11 @@ def packed(plan: Plan, root: Path | None, taken: Iterable[str] = ()) -> dict[str
 
 def _names_ports(plan: Plan) -> bool:
     """Tells whether the request depends on more of the antenna than one port and what it leaks."""
-    own = (*declared(CouplingKeywords), *declared(TerminalKeywords), *FILES)
+    own = (*declared(CouplingKeywords), *declared(TerminalKeywords), *declared(RadiationKeywords))
     values = plan.case(0)
-    return any(map(has_prefix, values.values())) or any(values.get(key) for key in own)
+    return any(map(has_prefix, values.values())) or any(
+        as_list(values.get(key)) not in ([], [False]) for key in own
+    )
 
 
 def _filled(plan: Plan) -> dict[str, Any]:
@@ -105,7 +107,9 @@ def _filled(plan: Plan) -> dict[str, Any]:
         asked = space.asked if space else parse_match(keywords)
         usual |= {"objective": asked.request.objective.name or None}
         usual |= space.defaults if space else {}
-        if not (asked.request.circuit or asked.branches):
+        if space and space.as_built:  # `build` chooses these itself
+            usual = {key: usual[key] for key in usual if key not in ("power", "model")}
+        elif not (asked.request.circuit or asked.branches or asked.request.lot):
             usual |= {
                 "parts": asked.parts,
                 "family": None if asked.untried else list(asked.families),
@@ -140,8 +144,8 @@ class _Packer:
             return [
                 name
                 for piece in pieces_of(value)
-                for path in paths_of(key, piece.value)
-                for name in [piece.prefix] * bool(piece.ports) + [self._copied(path)]
+                for own in self._files(key, piece.value, port)
+                for name in [piece.prefix] * bool(piece.ports) + [own]
             ]
         if key == "built" and isinstance(value, list | tuple):
             return [self.plain(key, item, port) for item in value]
@@ -187,6 +191,12 @@ class _Packer:
                 "or numbers, or leave out= out."
             )
         return value
+
+    def _files(self, key: str, given: object, port: int | None) -> list[str]:
+        """Returns the names of the copies of some files. A unit may be a sweep that is no file."""
+        if key == "units" and not isinstance(given, str | os.PathLike):
+            return [self._load("unit", given, port)]
+        return list(map(self._copied, paths_of(key, given)))
 
     def _load(self, key: str, given: object, port: int | None) -> str:
         load = resolve(given, Reading(port=port))

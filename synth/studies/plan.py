@@ -8,6 +8,7 @@ from typing import Any
 
 from synth.settings.commands import settings_of
 from synth.settings.declaration import Setting
+from synth.settings.functions import as_text
 
 
 @dataclass(frozen=True)
@@ -20,9 +21,11 @@ class Plan:
 
     @classmethod
     def of(cls, command: str, keywords: Mapping[str, object]) -> "Plan":
-        """Without those that say only how to run."""
+        """Without those that say only how to run, and with the user's own objects by name."""
         own = planned(command)
-        return cls(command, {k: v for k, v in keywords.items() if k in own and v is not None})
+        return cls(
+            command, {k: as_text(k, v) for k, v in keywords.items() if k in own and v is not None}
+        )
 
     def __len__(self) -> int:
         return math.prod(map(len, self.sweep.values()))

@@ -4,12 +4,14 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+from objectives import Band
 from synth.archive.manifest import DamageError, read_manifest
 from synth.archive.rows import Row, network_of, restored
 from synth.families.feeds import FEEDS
 from synth.matching.assemble import result_of
 from synth.matching.result import Result
 from synth.matching.retune.run import learnt_from
+from synth.scoring.design import BUILT
 from synth.settings.commands import parse_command
 from synth.settings.pareto import parse_pareto
 from synth.settings.reading import naming
@@ -25,10 +27,12 @@ class Replay:
         self.plan = migrated(plan_in(folder), read_manifest(folder))
         self._request = lru_cache(maxsize=2)(self._parsed)
 
-    def _parsed(self, case: int, antenna: str | None) -> Request:
+    def _parsed(self, case: int, antenna: str | None, bands: tuple[Band, ...] = ()) -> Request:
+        """A front's request is the same for all its `bands`, unless it is that of `build`."""
         keywords = self.plan.case(case) | naming(antenna or "")
         if self.plan.command == "pareto":
-            return Space.of(parse_pareto(keywords)).asked.request
+            space = Space.of(parse_pareto(keywords))
+            return space.as_built(bands).request if space.as_built else space.asked.request
         asked = parse_command(self.plan.command, keywords)
         return learnt_from(asked).request if isinstance(asked, RetuneRequest) else asked.request
 
@@ -39,7 +43,7 @@ class Replay:
             raise DamageError(f"the antenna of trial {row['trial']} is damaged; restore the table.")
         if row["case"] not in range(len(self.plan)):
             raise DamageError(f"the study has no case {row['case']}; restore the table.")
-        whole = self._request(row["case"], row["antenna"])
+        whole = self._request(row["case"], row["antenna"], tuple(bands) * (BUILT in row))
         pairs = zip(bands, whole.given.bands, strict=False)
         request = whole.with_bands([replace(band, weight=given.weight) for band, given in pairs])
         request = replace(request.extrapolated(elements), shows_limit=False)

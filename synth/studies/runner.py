@@ -2,6 +2,7 @@
 
 import logging
 import signal
+import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -9,18 +10,25 @@ from pathlib import Path
 from threading import current_thread, main_thread
 from types import FrameType
 
+import tomli_w
+
 from synth.archive.confinement import check_archive
 from synth.archive.drafts import StoppedError
-from synth.archive.folder import created, held, names_taken, recover
+from synth.archive.folder import add_files, created, held, names_taken, recover
 from synth.archive.manifest import REPORT, STUDY, Manifest, read_manifest, versions
+from synth.archive.swap import swapping
 from synth.errors import InputError
 from synth.matching.result import Result
 from synth.quantities.units import parse_count
+from synth.settings.pareto import parse_pareto
 from synth.settings.running import Running
 from synth.studies.outputs import write_outputs
 from synth.studies.packing import packed
 from synth.studies.plan import Plan
+from synth.studies.space import Space
 from synth.studies.studyfile import plan_in
+from synth.studies.supplied import supplied_plan
+from synth.textfile import read_text
 
 
 def start(
@@ -31,6 +39,7 @@ def start(
     Beside that, it returns a warning for each edited file of an archive that it replaced.
     """
     assert run.out
+    supplied_plan(plan, run)  # refuses, before anything is written
     recover(run.out)
     files = packed(plan, root, names_taken(run.out))
     manifest = Manifest(
@@ -44,21 +53,23 @@ def start(
     )
 
 
-def resume(folder: Path, run: Running) -> None:
-    """Does nothing to an archive that is finished and has its report."""
+def resume(folder: Path, run: Running, trials: int | None = None) -> None:
+    """Goes on, with a front to so many `trials`. Otherwise it leaves a finished archive alone."""
     recover(folder)
     check_archive(folder)
-    if REPORT in read_manifest(folder).hashes:
+    if (manifest := read_manifest(folder)).finished and REPORT in manifest.hashes and not trials:
         return
     with held(folder):
-        if (manifest := read_manifest(folder)).finished:
+        if (manifest := read_manifest(folder)).finished and not trials:
             write_outputs(folder)
             return
+        supplied_plan(plan_in(folder), run)
         if changes := " ".join(manifest.changes(folder)):
             raise InputError(
                 f"the request is not the one that was begun: {changes} Restore that, or start "
                 f"again with 'matchsynth study run {folder / STUDY} --out NEW'."
             )
+        manifest = _extended(folder, manifest, trials) if trials else manifest
         now = versions()
         moved = [
             f"The study was begun with {name} {old}, and resumed with {now[name]}."
@@ -66,6 +77,24 @@ def resume(folder: Path, run: Running) -> None:
             if now.get(name, old) != old
         ]
         _execute(folder, replace(manifest, warnings=moved), run, True)
+
+
+def _extended(folder: Path, manifest: Manifest, trials: int) -> Manifest:
+    """Adds a stage to a front's request, so that running that again makes the same trials."""
+    plan = plan_in(folder)
+    if plan.command != "pareto" or {"trials", "more_trials"} & plan.sweep.keys():
+        raise InputError("only a front has trials to add to, and not one that sweeps them.")
+    space = Space.of(parse_pareto(plan.case(0)))
+    if not space.is_open:
+        raise InputError("this front has tried all that it varies, so more --trials add nothing.")
+    if trials <= (had := space.trials + sum(space.more_trials)):
+        raise InputError(f"the front has up to {had} trials already; give --trials as more.")
+    table = tomllib.loads(read_text(folder / STUDY))
+    with swapping(folder) as swap:
+        table["more_trials"] = [*space.more_trials, trials - had]
+        (swap.new / STUDY).write_bytes(tomli_w.dumps(table).encode())
+        add_files(swap, [STUDY], replace(manifest, finished=False))
+    return read_manifest(folder)
 
 
 def _execute(folder: Path, manifest: Manifest, run: Running, keep_trials: bool) -> Result | None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from synth.archive.manifest import PARETO, TRIALS, Manifest
-from synth.archive.rows import Row
+from synth.archive.rows import Row, document_of
 from synth.errors import InputError
 from synth.matching.result import view_of
 from synth.settings.archives import Filters
@@ -73,7 +73,7 @@ class Selection:
     def scope(self) -> Scope:
         """The bands and the ports that have columns of their own; with no rows, any."""
         row: Row = next(iter(self), {})
-        return Scope.of(row) if row else Scope(64, tuple(range(1, 65)))
+        return Scope.of(document_of(row)) if row else Scope(64, tuple(range(1, 65)))
 
     def criteria(self, names: Sequence[str]) -> list[Criterion]:
         return [criterion(name, self.scope, "objective") for name in names]

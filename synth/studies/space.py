@@ -1,6 +1,7 @@
 """What a Pareto study varies, and the inner search that one trial runs."""
 
 import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
@@ -9,6 +10,7 @@ from typing import Any
 import objectives
 from objectives import Band
 from synth.archive.rows import Row, row_of
+from synth.building.choice import Option
 from synth.errors import InputError
 from synth.families import MOST_PARTS
 from synth.loads.load import resistance_of
@@ -17,21 +19,31 @@ from synth.quantities import units
 from synth.scoring.annotations import annotated
 from synth.scoring.caps import Cap
 from synth.scoring.coupled import CoupledProblem
-from synth.scoring.design import Design, is_tunable, on_antenna_of, views_of
+from synth.scoring.design import BUILT, Design, is_tunable, on_antenna_of, views_of
+from synth.scoring.measures import Measure
 from synth.scoring.objective.base import Objective
 from synth.scoring.objective.build_yield import NEEDS_BUILDS, Yield
 from synth.scoring.objective.nominal import WorstReflection
+from synth.scoring.objective.robust import Robust
 from synth.scoring.order import ranked
+from synth.scoring.tolerance import Tolerance
+from synth.settings.build import BuildRequest
 from synth.settings.criteria import Constraint, Criterion
+from synth.settings.functions import Named
+from synth.settings.limits import limits_of
 from synth.settings.match import MatchRequest
 from synth.settings.pareto import ParetoRequest
+from synth.settings.request import Request
 from synth.settings.uses import Use
 from synth.solve import solve
+from synth.studies.steering import steered, traded
 
 Params = tuple[tuple[str, float], ...]
 
 # The share of the trials that are seeded, and the points that they have by default.
 _SEEDED, _POINTS = 0.75, (1, 16, 32)
+# The same for an objective of the user's, whose every sampled trial is a slow search of its own.
+_OWN_SEEDED, _OWN_POINTS = 0.95, 40
 _CAPPED = "length", "sensitivity"
 _LEAST_SHARE, _MOST_WEIGHT, _MOST_PORT_WEIGHT = 0.1, 16.0, 2.0
 _MORE_ISOLATION = 25.0  # dB beyond the bare antenna's, up to which it is sought
@@ -63,8 +75,10 @@ class Space:
     objectives: tuple[Criterion, ...]
     constraints: tuple[Constraint, ...]
     widths: tuple[float, float] | None = None
-    sampler: str
+    sampler: str | Named
     most_trials: int | None
+    more_trials: tuple[int, ...] = ()
+    as_built: Callable[[Sequence[Band]], BuildRequest] | None = None
 
     @classmethod
     def of(cls, given: ParetoRequest) -> "Space":
@@ -74,6 +88,8 @@ class Space:
             constraints=given.constraints,
             sampler=given.sampler,
             most_trials=given.trials,
+            more_trials=given.more_trials,
+            as_built=given.as_built,
         ).settled(given.bandwidths)
 
     def settled(self, bandwidths: tuple[float, float] | None) -> "Space":
@@ -84,9 +100,18 @@ class Space:
             raise InputError(NEEDS_BUILDS)
         if self._is_classic and not asked.limits.section_length:
             asked = replace(asked, limits=replace(asked.limits, section_length=self._quarter_waves))
-        if self.has("bandwidth") or self._other_parameters:
+        if self.is_open:
             asked = replace(asked, request=asked.request.using([Use.SAMPLER]))
         return replace(self, asked=asked, widths=self._widths(bandwidths))
+
+    @property
+    def is_open(self) -> bool:
+        """Whether its trials vary any value, beside the family and the count of parts."""
+        return bool(self.has("bandwidth") or self._other_parameters)
+
+    @cached_property
+    def _traded(self) -> list[Measure]:
+        return traded(self.objectives, self.asked.request.given.measures)
 
     def _widths(self, width: tuple[float, float] | None) -> tuple[float, float] | None:
         given, varied = self.asked.request.given.bands, self.has("bandwidth")
@@ -113,7 +138,9 @@ class Space:
         """Whether transformers are wanted between two resistances, and their length is no aim."""
         ends = self.asked.request.given.load, self.asked.request.given.source
         resistive = all(resistance_of(end) for end in ends)
-        plain = not (self.asked.request.chain.fixed or self.caps(()) or self.has("length"))
+        plain = not (
+            self.as_built or self.asked.request.chain.fixed or self.caps(()) or self.has("length")
+        )
         return resistive and plain and self.count == 1 and "transformer" in self.asked.families
 
     @property
@@ -167,7 +194,7 @@ class Space:
         most = self.asked.parts
         if self.asked.request.circuit:
             return {self.asked.families[0]: [most]}
-        if self.asked.branches:  # those of all the branches together
+        if self.asked.branches or self.as_built:  # one search gives every count
             return {self.asked.families[0]: list(range(1, most + 1))}
         return {
             name: list(range(2 if name == "omega" else 1, min(most, MOST_PARTS[name]) + 1))
@@ -179,14 +206,15 @@ class Space:
         parameters = {
             f"{name}_share": TrialParameter(_LEAST_SHARE, 1.0) for name in _CAPPED if self.has(name)
         }
+        parameters |= {f"{each.name}_cap": TrialParameter(0.0, 1.0) for each in self._traded[1:]}
         if self.has("yield") and (self.has("reflection") or self.has("vswr") or self._has_loss):
             parameters["centring"] = TrialParameter(
                 0.0, 1.0
             )  # over a half, the search is for yield
-        if any(self.has(f"band{k}") for k in range(1, self.count + 1)):
+        if any(self.has(f"band{k}") for k in range(1, self.count + 1)) and not self._traded:
             weight = TrialParameter(1 / _MOST_WEIGHT, _MOST_WEIGHT, log=True)
             parameters |= {f"band{k}_weight": weight for k in range(2, self.count + 1)}
-        if self._has_port:
+        if self._has_port and not self._traded:
             weight = TrialParameter(1 / _MOST_PORT_WEIGHT, _MOST_PORT_WEIGHT, log=True)
             fed = self.asked.request.given.wiring.fed
             parameters |= {f"port{port}_weight": weight for port in fed[1:]}
@@ -207,15 +235,18 @@ class Space:
 
     @property
     def _seeded(self) -> float:
-        """Each search of several ports gives every count of parts, which only seeds make use of."""
-        return 1.0 if self.asked.branches else _SEEDED
+        """Where one search gives every count of parts, only seeds make use of all of it."""
+        if self.asked.branches or self.as_built:
+            return 1.0
+        return _OWN_SEEDED if self._traded else _SEEDED
 
     @property
     def trials(self) -> int:
         each, parameters = sum(map(len, self.levels.values())), len(self._other_parameters)
         if not (parameters := parameters + self.has("bandwidth")):
             return min(self.most_trials or each, each)
-        return self.most_trials or math.ceil(_POINTS[min(parameters, 2)] * each / self._seeded)
+        points = max(_POINTS[min(parameters, 2)], _OWN_POINTS * bool(self._traded))
+        return self.most_trials or math.ceil(points * each / self._seeded)
 
     @property
     def seeded_points(self) -> int:
@@ -242,13 +273,9 @@ class Space:
         caps = {n: Cap(dict(params).get(f"{n}_share", 1.0), self.limit(n)) for n in _CAPPED}
         return {name: cap for name, cap in caps.items() if cap != Cap()}
 
-    def search(self, family: str, parts: int, params: Params) -> Result:
-        """The inner search, up to so many parts."""
-        values, request = dict(params), self.asked.request
-        bands = self.bands(
-            values["bandwidth"] if "bandwidth" in values else (self.widths or (0,))[0]
-        )
-        weighted = [
+    def _weighted(self, values: Mapping[str, float]) -> list[Band]:
+        bands = self.bands(values.get("bandwidth", (self.widths or (0,))[0]))
+        return [
             replace(
                 band,
                 weight=values.get(f"band{k}_weight", 1.0)
@@ -256,7 +283,32 @@ class Space:
             )
             for k, band in enumerate(bands, 1)
         ]
-        request = request.with_bands(weighted, self._objective(values.get("centring", 1.0)))
+
+    def rows(self, family: str, parts: int, params: Params) -> tuple[dict[int, Row | None], Result]:
+        """Returns one trial's row for each count of parts up to the given one, and its result."""
+        levels = [level for level in self.levels[family] if level <= parts]
+        if not self.as_built:
+            found = self.search(family, parts, params, is_steered=True)
+            return {level: self._row(found, level) for level in levels}, found
+        asked = self.as_built(self._weighted(dict(params)))
+        found, robust = solve(asked), asked.objective or Robust(Tolerance())
+        rows = [
+            self._feasible(
+                row_of(design, problem_of(found), found.bare, found.warnings)
+                | {BUILT: Option.of(asked.request, robust, design).loss_db}
+            )
+            for design in found.designs
+        ]
+        rows.sort(key=lambda row: (not row["feasible"], row[BUILT]))
+        by_level = {k: next((row for row in rows if row["parts"] <= k), None) for k in levels}
+        return by_level, replace(found, notes=found.notes[bool(asked.objective) :])
+
+    def search(self, family: str, parts: int, params: Params, is_steered: bool = False) -> Result:
+        """The inner search, up to so many parts. Unless it `is_steered`, no function has a say."""
+        values, request = dict(params), self.asked.request
+        request = request.with_bands(
+            self._weighted(values), self._objective(values.get("centring", 1.0))
+        )
         if goal := max(values.get("isolation", 0.0), self.limit("isolation", True)):
             problem = request.problem
             assert isinstance(problem, CoupledProblem)
@@ -264,9 +316,25 @@ class Space:
             goals = {pair: max(goal, problem.isolations.get(pair, 0)) for pair in pairs}
             request = replace(request, problem=replace(problem, isolations=goals))
         caps = self.caps(params)
-        found = solve(
-            replace(self.asked, request=request, families=(family,), parts=parts, caps=caps)
-        )
+        own = request.given.measures
+
+        def searched(request: Request) -> Result:
+            asked = replace(self.asked, request=request, families=(family,), parts=parts, caps=caps)
+            return solve(asked)
+
+        if not is_steered:
+            request = replace(
+                request,
+                problem=replace(request.problem, measures=()),
+                given=replace(request.given, measures=()),
+            )
+        elif own:
+            request = request.with_measures(limits_of(self.constraints, own))
+        if is_steered and self._traded:
+            shares = {each.name: values[f"{each.name}_cap"] for each in self._traded[1:]}
+            found = steered(request, self._traded, shares, searched)
+        else:
+            found = searched(request)
         classic = self._is_classic and family == "transformer"
         classic &= self.asked.limits.section_length == self._quarter_waves
         notes = (
@@ -281,14 +349,15 @@ class Space:
         quarter = limits.velocity_factor * units.SPEED_OF_LIGHT / center / 4
         return quarter, quarter
 
-    def row(self, found: Result, parts: int) -> Row | None:
+    def _row(self, found: Result, parts: int) -> Row | None:
         """The best design of at most so many parts, if there is one."""
         if not (fitting := [design for design in found.designs if design.parts <= parts]):
             return None
         design = ranked(fitting)[0]
-        is_isolated = self.has("isolation") or self.limit("isolation", True)
-        if is_isolated or any(band.weight != 1 for band in design.response.bands):
-            # Weights and isolation only steer the search, and no stored figure may depend on them.
+        is_limited = self.has("isolation") or self.limit("isolation", True)
+        is_limited = is_limited or bool(self.asked.request.given.measures)
+        if is_limited or any(band.weight != 1 for band in design.response.bands):
+            # Weights, isolation and caps only steer, and no stored figure may depend on them.
             own = self.asked.for_antenna(design.antenna) if design.antenna else self.asked
             plain = own.request.with_bands(
                 [replace(band, weight=1) for band in design.response.bands]
@@ -299,7 +368,7 @@ class Space:
                     [replace(b, weight=1) for b in view.response.bands]
                 )
                 scored = plain.objective.assess(problem, view.elements, design.family, design.parts)
-                if is_isolated:
+                if is_limited:
                     scored = annotated(problem, scored, plain.tolerance)
                     return replace(scored, pads=view.pads, bands=view.bands)
                 return replace(view, score=scored.score, response=scored.response)
@@ -307,7 +376,9 @@ class Space:
             views = [unweighted(view) for view in views_of(design)]
             whole = plain.objective.join(views) if is_tunable(design) else views[0]
             design = on_antenna_of(design, whole)
-        row = row_of(design, problem_of(found), found.bare, found.warnings)
+        return self._feasible(row_of(design, problem_of(found), found.bare, found.warnings))
+
+    def _feasible(self, row: Row) -> Row:
         return row | {
             "feasible": row["feasible"] and all(c.excess(row) <= 0 for c in self.constraints)
         }

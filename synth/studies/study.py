@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from synth.archive.confinement import check_archive
+from synth.archive.elements import COLUMNS as ELEMENT_COLUMNS
+from synth.archive.elements import element_rows
 from synth.archive.manifest import PARETO, TRIALS, read_manifest
 from synth.archive.ownership import is_input_of
 from synth.archive.rows import document_of
-from synth.errors import naming_keywords
+from synth.errors import InputError, naming_keywords
 from synth.matching.result import Result
 from synth.quantities.units import parse_count
 from synth.scoring.design import Design, is_success
@@ -22,6 +24,7 @@ from synth.studies.selection import Selection
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 
 class Study:
@@ -69,6 +72,38 @@ class Study:
         """A design a row. The index is the row's number less one."""
         frame = self._frame(self._selection.table)
         return frame[frame["error"].isna()].reset_index(drop=True).loc[list(self._selection.rows)]
+
+    @property
+    def elements(self) -> "pd.DataFrame":
+        """A row for each element of each design, with its values in SI units.
+
+        `row` is the design's number, from 1. A front joins on `case` and `trial`.
+        """
+        from synth.archive.tables import table_of
+
+        rows = list(element_rows(self._selection.items()))
+        return table_of(ELEMENT_COLUMNS, rows).to_pandas()  # type: ignore[no-any-return]
+
+    def plot(
+        self, ax: "Axes | None" = None, x: str | None = None, y: str | None = None, **style: Any
+    ) -> "Axes":
+        """Draws one objective against another, by default the first two other than `parts`.
+
+        Args:
+            ax: Matplotlib's axes to draw on; by default the current ones. They are returned.
+            x: Any name that `objective` or `constraint` could have.
+            y: Another.
+            style: For `Axes.plot`.
+        """
+        from synth.report.on_axes import plot_front
+
+        usual = [name for name in self.objectives if name not in ("parts", x, y)]
+        usual.insert(0 if len(usual) < 2 and not (x or y) else len(usual), "parts")
+        names = [name or usual.pop(0) for name in (x, y)]
+        if names[0] == names[1]:
+            raise InputError(f"x and y are both {names[0]}; name two figures.")
+        figures = {each.name: each.value for each in self._selection.criteria(names)}
+        return plot_front(list(self._selection), figures, ax, style)
 
     def _frame(self, name: str) -> "pd.DataFrame":
         import pandas as pd

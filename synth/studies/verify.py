@@ -53,7 +53,7 @@ def verify(folder: Path) -> Verdict:
     from synth.archive.tables import csv_agrees, read_rows
 
     problems: list[str] = []
-    files = designs = 0
+    files, designs, unchecked = 0, 0, set[str]()
     try:
         check_archive(folder)
         manifest = read_manifest(folder)
@@ -71,12 +71,16 @@ def verify(folder: Path) -> Verdict:
                 listed.discard(_identity(row))
                 if row["error"] is None and len(problems) < _MOST_PROBLEMS:
                     designs += 1
+                    unchecked.update(document_of(row).get("functions", ()))
                     problems += _differences(row, replay.result(row), changes)
             problems += [f"{PARETO} has rows that {TRIALS} lacks."] * bool(listed)
             problems += [f"{PARETO_CSV} differs from {PARETO}."] * (not csv_agrees(folder))
     except InputError as error:
         problems.append(f"The designs cannot be simulated from {STUDY}: {error}")
     found, warnings = tuple(problems[:_MOST_PROBLEMS]), outdated(changes)
+    if unchecked:
+        names = ", ".join(sorted(unchecked))
+        warnings += (f"The values of {names} are not checked, since no archive holds a function.",)
     return Verdict(problems=found, files=files, designs=designs, warnings=warnings)
 
 

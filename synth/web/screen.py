@@ -29,10 +29,10 @@ _MOST_ITEMS = 50
 # They choose a layout and what its lines are made of, which a circuit made by hand has already.
 _LAYOUT = "family", "parts", "circuit", "tuner", "require", "traps", "line"
 # A front has its own, or no use for them.
-NOT_FOR_FRONTS = "objective", "vswr", "weight", "keep", "limit"
+NOT_FOR_FRONTS = "objective", "vswr", "constraint", "weight", "keep", "limit"
 _ONLY_SEARCHES = planned("match").keys() - planned("analyze").keys()
 _FOR_SLIDERS = "inductors", "capacitors", "series", "pads", "line", "line_z0"
-FRONT = tuple(name for name in planned("pareto") if name not in planned("match"))
+FRONT = (*(name for name in planned("pareto") if name not in planned("match")), "constraint")
 _MODES = "search", "hand", "solved", "bench", "archive"
 
 

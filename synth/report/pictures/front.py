@@ -10,7 +10,7 @@ from synth.arrays import Floats
 from synth.report.listing import column, has_antenna_heat
 from synth.report.pictures.axes import Axes, Key, Scale, even_scale, legend, vswr_scale
 from synth.report.pictures.canvas import GREEN, LETTER, PAPER, SERIES, Canvas, arc
-from synth.scoring.design import ISOLATION, RADIATED, port_column
+from synth.scoring.design import BUILT, ISOLATION, RADIATED, port_column
 
 # Each objective's title, its column, and what that is multiplied by. The rest are reflections.
 _EVEN = {
@@ -19,6 +19,7 @@ _EVEN = {
     "case": ("case", "case", 1),
     "length": ("length, mm", "total_length", 1000),
     "loss": ("worst loss, dB", "worst_efficiency_db", -1),
+    "built": ("loss in 95 % of builds, dB", BUILT, 1),
     "radiated": ("worst loss to radiation, dB", RADIATED, -1),
     "isolation": ("least isolation, dB", ISOLATION, 1),
     "yield": ("yield, %", "yield_share", 100),
@@ -30,16 +31,18 @@ _SHAPES = (0, 0), (4, 45), (3, 90), (4, 0), (3, 270), (5, 90), (6, 0)
 
 def _values(name: str, rows: Sequence[Row]) -> tuple[Floats, Scale]:
     port = name.removeprefix("port")
-    if name not in _EVEN and not port.isdigit():
-        is_band = name.startswith("band")
+    is_band = name.removeprefix("band").isdigit()
+    if is_band or name in ("reflection", "vswr"):
         sizes = np.array([row[f"{name if is_band else 'worst'}_reflection"] or 0 for row in rows])
         return sizes, vswr_scale(f"VSWR in {name}" if is_band else "worst VSWR", 1.08 * sizes.max())
-    title, key, factor = _EVEN.get(name) or (f"loss at port {port}, dB", port_column(int(port)), -1)
+    title, key, factor = _EVEN.get(name, (name, name, 1))
+    if port.isdigit():
+        title, key, factor = f"loss at port {port}, dB", port_column(int(port)), -1
     values = factor * np.array([row.get(key) or 0 for row in rows], dtype=np.float64)
     if name in ("parts", "case"):
         return values, even_scale(title, values.min() - 0.5, values.max() + 0.5, whole=True)
     margin = 0.06 * (np.ptp(values) or abs(values[0]) or 1)
-    low = 0 if values.min() < 0.4 * values.max() else values.min() - margin
+    low = 0 if 0 <= values.min() < 0.4 * values.max() else values.min() - margin
     return values, even_scale(title, low, values.max() + margin)
 
 

@@ -12,6 +12,7 @@ from synth.networks.elements import Network
 from synth.networks.trimming import Trimming
 from synth.scoring.assess import Scorer, assess, keeps_to_limits
 from synth.scoring.design import Design
+from synth.scoring.measures import within_limits
 from synth.scoring.problem import Problem, Samples
 from synth.scoring.tolerance import Tolerance
 from synth.scoring.views import band_problems, joined
@@ -82,7 +83,7 @@ class StockSearch(Protocol):
 
 def first_within_limits(problem: Problem, networks: Sequence[Network], count: int) -> list[Network]:
     """Returns the first `count` that keep to the stop bands and ratings, or if none does, any."""
-    is_limited = problem.stops or problem.ratings
+    is_limited = problem.stops or problem.ratings or problem.has_constraints
     fit = (each for each in networks if not is_limited or keeps_to_limits(problem, each))
     return list(islice(fit, count)) or list(networks[:count])
 
@@ -165,6 +166,12 @@ class Objective:
     def optimise(self, optimiser: Optimiser[Outcome]) -> Outcome:
         """Runs the optimiser's method that suits this objective."""
         return optimiser.simplex(self.score)
+
+    def optimise_within(self, problem: Problem, optimiser: Optimiser[Outcome]) -> Outcome:
+        """Runs `optimise`, unless the problem has constraints that only a simplex can heed."""
+        if not problem.has_constraints:
+            return self.optimise(optimiser)
+        return optimiser.simplex(within_limits(problem.measures, self.score))
 
     def choose_stock(self, stock: StockSearch) -> list[Network]:
         """Returns the networks of stock parts that are worth scoring in full."""

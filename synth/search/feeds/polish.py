@@ -26,7 +26,9 @@ def polished(
     """Returns the optimum nearest to `x`, and about the score that the objective would give it."""
     free = surrogate.bounds[0] < surrogate.bounds[1]
     free[0] &= not hold_length
-    return objective.optimise(_FeedOptimiser(surrogate, objective.metric, x, free))
+    return objective.optimise_within(
+        surrogate.problem, _FeedOptimiser(surrogate, objective.metric, x, free)
+    )
 
 
 @dataclass(frozen=True)

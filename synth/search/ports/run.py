@@ -92,6 +92,12 @@ class PortsSearch:
     def is_tunable(self) -> bool:
         return any(x.layouts.circuit.is_tunable for x in self.branches if not x.layouts.family)
 
+    @property
+    def is_continuous(self) -> bool:
+        """Whether the layouts so far have only fixed parts of any value."""
+        has_stock = any(x.field.stock for own in self.table.variables for x in own)
+        return not (has_stock or self.is_tunable)
+
     @cached_property
     def table(self) -> Layouts:
         chains = [branch.chain for branch in self.problem.branches]
@@ -137,8 +143,7 @@ class PortsSearch:
     def simplex(self, scorer: Scorer) -> list[Design]:
         """Moves the open values of the designs of least loss to where the function is least."""
         designs = self.descend()
-        has_stock = any(x.field.stock for own in self.table.variables for x in own)
-        leaders = () if has_stock or self.is_tunable else ranked(designs)[: 3 * self.search.effort]
+        leaders = ranked(designs)[: 3 * self.search.effort] if self.is_continuous else ()
         return designs + [self._moved(design, scorer) for design in leaders]
 
     def _moved(self, design: Design, scorer: Scorer) -> Design:

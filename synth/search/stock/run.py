@@ -7,10 +7,12 @@ from itertools import groupby
 
 import numpy as np
 
+from synth.chain_matrix import input_impedance
 from synth.families.circuits.family import CircuitFamily
 from synth.families.ladder import Ladder
 from synth.families.population import Population
-from synth.networks.elements import Inductor, Network
+from synth.loads.load import Sweep
+from synth.networks.elements import Inductor, Network, network_abcd
 from synth.networks.trimming import Trimming
 from synth.scoring.assess import assess
 from synth.scoring.design import Design
@@ -24,7 +26,7 @@ from synth.search.stock.table import Breadth, StockTable
 from synth.search.stock.trimmed import trimmed_networks
 from synth.search.task import Task
 
-_CORNER_LEADERS, _PAIRS = 16, 6
+_CORNER_LEADERS, _PAIRS, _IMITATED = 16, 6, 2
 
 
 @dataclass
@@ -53,11 +55,30 @@ class StockStage:
         return self.task.few_samples(parts, per_band)
 
     def best(self, is_broad: bool = False) -> list[Network]:
-        breadth = self.table.breadth(is_broad or self.is_capped or bool(self.problem.ratings))
+        is_limited = self.is_capped or bool(self.problem.ratings) or self.problem.has_constraints
+        breadth = self.table.breadth(is_broad or is_limited)
         networks = self.table.best(self.optima, self.parents, breadth)
         if networks and self.task.family.has_fixed_layout and self.task.can_trade_loss_for_vswr:
             networks += self._meeting_goal(assess(self.problem, networks[0]))
+        for row in self.optima.singly(_IMITATED) if self.problem.measures else ():
+            like = self._imitating(self.task.family.build(row.slots[0], row.values[0]))
+            networks += [each for each in like if each not in networks]
         return networks
+
+    def _imitating(self, network: Network) -> list[Network]:
+        """Returns the stock networks that act most like one which a function has chosen.
+
+        A scan knows only reflection, so it is given the source that this network matches exactly.
+        """
+        problem = replace(self.problem, others=(), measures=()).without_vswr_goals()
+        hertz, first = np.unique(problem.samples.frequency, return_index=True)
+        ohms = input_impedance(network_abcd(network, math.tau * hertz), problem.samples.load[first])
+        source = Sweep("", hertz, np.maximum(ohms.real, 1e-6 * np.abs(ohms)) - 1j * ohms.imag)
+        task = replace(
+            self.task, problem=replace(problem, source=source), metric=Metric.WORST_REFLECTION
+        )
+        table = stock_table(task, self.table.parts)
+        return table.best(self.optima, self.parents, table.breadth(is_broad=True))
 
     def _meeting_goal(self, best: Design) -> list[Network]:
         """Returns those of least VSWR that meet a goal which `best` misses, at little loss."""
