@@ -21,7 +21,15 @@ def commands(page):
     return re.findall(r"(?:^|&& )matchsynth (.*)", "".join(blocks(page, "sh")), re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
+def marked(value, page):
+    """Pages whose searches are compiled by themselves, or have no derivatives, are slow."""
+    is_slow = page.name in ("ports.md", "walk-ports.md", "walk-python.md")
+    return pytest.param(value, marks=[pytest.mark.slow] * is_slow)
+
+
+@pytest.mark.parametrize(
+    "page", [marked(page, page) for page in PAGES if commands(page)], ids=lambda page: page.name
+)
 def test_commands_run_and_print_what_is_shown(page, command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "docs", "docs")
@@ -38,7 +46,7 @@ def test_commands_run_and_print_what_is_shown(page, command, tmp_path, monkeypat
 
 
 @pytest.mark.parametrize(
-    "code", [code for page in PAGES for code in blocks(page, "python")], ids=len
+    "code", [marked(code, page) for page in PAGES for code in blocks(page, "python")], ids=len
 )
 def test_python_examples_find_designs(code, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

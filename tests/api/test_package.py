@@ -25,7 +25,7 @@ def test_public_names():
         *("potential", "Potential", "WidestBand"),
         *("retune", "Advice", "Board", "BuildFit", "Diagnosis", "Finding", "Mount"),
         *("Step", "Trim"),
-        *("Port", "Bridge", "Coupling", "Short"),
+        *("Port", "Bridge", "Coupling", "Short", "LotFigures", "UnitFigures"),
         *("Study", "report_study", "Verdict", "Comparison"),
         *("Result", "Design", "BandFigures", "Band", "Response", "Load", "InputError"),
         *("Element", "Inductor", "Capacitor", "Trap", "Line", "Stub"),

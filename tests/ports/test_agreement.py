@@ -139,6 +139,7 @@ def test_ngspice_gives_a_pair_of_ports_beside_a_third(balanced, tmp_path):
     assert (s[0], kept) == pytest.approx((own.reflection[0], own.efficiency[0]), abs=1e-5)
 
 
+@pytest.mark.slow
 def test_a_balanced_network_has_each_part_in_each_leg(tmp_path):
     ohms = 1.2 + 2j * np.pi * 13.56e6 * 1.5e-6
     result = synth.match(ohms, "13.56MHz", z0=40, parts=2, balanced=True)
@@ -151,9 +152,8 @@ def test_a_balanced_network_has_each_part_in_each_leg(tmp_path):
     ]
 
 
-@pytest.mark.parametrize(
-    "seed", [0, *(pytest.param(k, marks=pytest.mark.slow) for k in range(1, 8))]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("stock", [{}, {"series": "E12"}])
 def test_ports_that_are_not_coupled_give_the_one_port_results(seed, stock):
     network, settings = Antenna.seeded(seed, 2, is_coupled=False).network(), LOSSY | stock

@@ -19,6 +19,7 @@ def of_matrix(matrix):
     return skrf.Network(f=HERTZ, f_unit="Hz", s=s, z0=50, name="made")
 
 
+@pytest.mark.slow
 def test_a_flag_that_takes_one_value_may_be_given_for_each_port(command):
     words = "--band", "port1,2:868MHz", "--z0", "port 2: 75", "--z0=30", "--json"
     for more in ((), ("--",)):  # the second is read by Typer
@@ -64,6 +65,7 @@ def test_the_commands_of_one_port_say_so(name):
         getattr(synth, name)(PAIR, bands=BOTH, **more)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("matrix", "words"),
     [
@@ -102,6 +104,7 @@ def test_sixty_four_ports_are_matched_together():
     assert result.designs[0].worst_efficiency_db > result.bare.worst_efficiency_db + 0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("z0", [50, (50, 75, 30 + 5j)])
 def test_an_archive_keeps_every_port_of_a_network_and_each_ports_files(z0, tmp_path, saved):
     network, source = (

@@ -15,7 +15,8 @@ from benchmarks.ports import LIMITS, evolved
 
 ROOT = Path(__file__).parents[2]
 PAIR, BOTH = "example:pair-868", ["port 1,2: 863-870MHz"]
-slow = pytest.mark.slow
+# The joint search is compiled by itself, which would add much to the quick tests.
+pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize(
@@ -32,7 +33,6 @@ slow = pytest.mark.slow
         ),
     ],
 )
-@slow
 def test_the_best_known_matches(shared, name, bands, more, best):
     path = shared / "inputs/ports" / name
     design = synth.match(path, bands, **LIMITS, **more).designs[0]
@@ -55,7 +55,6 @@ def test_the_made_up_files(shared):
     assert load.impedance(870e6) == pytest.approx(20 - 18.946j, abs=1e-3)
 
 
-@slow
 @pytest.mark.parametrize("seed", range(4))
 def test_differential_evolution_finds_nothing_better(seed):
     network = Antenna.seeded(seed, 2).network()["860-900MHz"]
@@ -70,7 +69,7 @@ def test_a_bridge_cures_a_coupling_that_ladders_cannot():
     assert [each.ports for each in bridged.designs[0].bridges] == [(1, 2)]
 
 
-@pytest.mark.parametrize("stock", [{"inductor_q": 60}, pytest.param({"kit": "0402"}, marks=slow)])
+@pytest.mark.parametrize("stock", [{"inductor_q": 60}, {"kit": "0402"}])
 def test_a_goal_of_isolation_is_met_at_some_loss(stock):
     free, held = (
         synth.match(PAIR, BOTH, parts=2, bridge="1,2", isolation=goal, **stock).designs[0]
@@ -88,7 +87,6 @@ def test_an_isolation_that_would_turn_the_power_away_is_missed():
     assert any("allow a --bridge" in text for text in result.warnings)
 
 
-@slow
 def test_each_port_has_its_own_settings():
     result = synth.build(
         Antenna.seeded(4, 3).network(),
@@ -114,7 +112,6 @@ def test_each_port_has_its_own_settings():
     assert {each.power for each in design.stresses} <= {0.1, 0.4}
 
 
-@slow
 def test_ratings_and_states_hold_on_every_port():
     dry, wet = (Antenna.seeded(6, 2).network() for _ in range(2))
     wet.s = np.roll(wet.s, 2, axis=0)
@@ -130,7 +127,6 @@ def test_ratings_and_states_hold_on_every_port():
     )
 
 
-@slow
 @pytest.mark.parametrize("seed", range(8))
 def test_build_stands_its_tolerance_and_has_no_idle_part(seed):
     """A design's builds lose little more than it does, and no part can be left out for nothing."""
@@ -153,7 +149,6 @@ def test_build_stands_its_tolerance_and_has_no_idle_part(seed):
         assert total_db(design.elements[:k] + design.elements[k + 1 :]) < whole - 0.05
 
 
-@slow
 def test_a_front_trades_one_port_against_the_other():
     study = synth.pareto(
         PAIR, bands=BOTH, objective="port1,port2", parts=1, inductor_q=60, trials=24
@@ -164,7 +159,6 @@ def test_a_front_trades_one_port_against_the_other():
     assert np.ptp(front.port1_efficiency_db) > 0.2
 
 
-@slow
 def test_a_front_trades_loss_against_isolation(tmp_path):
     given = {"objective": "loss,isolation", "parts": 1, "inductor_q": 60, "bridge": "1,2"}
     study = synth.pareto(PAIR, bands=BOTH, trials=40, out=tmp_path / "front", **given)
@@ -203,7 +197,6 @@ def test_a_centre_coil_radiates_what_nec2c_says_and_beats_a_base_coil(tmp_path):
     assert radiated[1] > radiated[0] + 1
 
 
-@slow
 def test_a_switched_aperture_beats_every_fixed_one():
     table = synth.open_study(ROOT / "results/switched_aperture").pareto
     switched = table[table.case == 2].worst_efficiency_db.max()
@@ -219,7 +212,6 @@ DIPOLE = (
 )
 
 
-@slow
 @pytest.mark.parametrize(
     ("segment", "aperture", "is_alike"),
     [(25, "2,3", True), (25, ["2", "3"], False), (22, "2,3", False)],
@@ -234,7 +226,6 @@ def test_gaps_that_mirror_each_other_get_the_same_parts(segment, aperture, is_al
     assert not is_alike or all(d.ports[1].elements == d.ports[2].elements for d in result.designs)
 
 
-@slow
 def test_a_feed_may_have_no_parts(saved):
     deck = saved(DIPOLE.format(25), "dipole.nec")
     feed, *gaps = synth.build(deck, "port 1: 7-7.1MHz", aperture="2,3", parts=0).designs[0].ports
@@ -242,7 +233,6 @@ def test_a_feed_may_have_no_parts(saved):
     assert feed.worst_vswr < 1.6
 
 
-@slow
 def test_a_switch_that_gains_nothing_is_said_to():
     network, bands = Antenna.seeded(0, 2, False).network(), ["port 1: 850MHz", "port 1: 900MHz"]
     result = synth.match(network, bands, circuit="port 2: shunt L | open", parts=1)

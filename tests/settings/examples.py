@@ -1,6 +1,6 @@
 """A value for each setting of `match`, and how to tell from a result that it had its effect.
 
-A new setting needs a line in `EXAMPLES` or in `OF_PORTS`, or `test_pairs` fails.
+A new setting needs a line in `EXAMPLES` or in `NEUTRAL`, or `test_pairs` fails.
 """
 
 from collections.abc import Callable
@@ -545,17 +545,18 @@ def radiates_half(design):
 
 
 # On `write_ports`' files, none of these changes what the first port is, so every example above must
-# still hold beside them.
-OF_PORTS = [
+# still hold beside them. The units are the load twice.
+NEUTRAL = [
     Example("aperture", 2, has_a_second_port),
     Example("end", "port 2: short", has_a_second_port),
     Example("differential", "1,2", each_design(lambda d: d.ports[0].against == 2)),
     Example("balanced", True, each_design(is_balanced)),
     Example("radiation", "half.csv", each_design(radiates_half)),
     Example("total_efficiency", "total.csv", each_design(lambda d: d.worst_radiated_db)),
+    Example("units", "LOAD", each_design(lambda d: len(d.units) == 2)),
 ]
-# These need coupled ports, and `tests/ports` has them beside other settings.
-OF_PAIRS = "bridge", "isolation"
+# Tests of their own have these beside other settings: in `tests/ports`, and in `test_own.py`.
+ELSEWHERE = "bridge", "isolation", "constraint"
 
 
 def write_ports(folder, given):

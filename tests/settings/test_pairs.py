@@ -18,9 +18,9 @@ from examples import (
     BOARD,
     CO_DESIGN,
     DECK,
+    ELSEWHERE,
     EXAMPLES,
-    OF_PAIRS,
-    OF_PORTS,
+    NEUTRAL,
     Seen,
     loads_of,
     source_of,
@@ -62,7 +62,7 @@ def test_every_recorded_refusal_is_of_one_pair():
 
 
 def test_every_setting_has_an_example():
-    assert {*(each.name for each in EXAMPLES + OF_PORTS), *OF_PAIRS} == set(
+    assert {*(each.name for each in EXAMPLES + NEUTRAL), *ELSEWHERE} == set(
         inspect.signature(synth.match).parameters
     )
 
@@ -91,6 +91,8 @@ def run(tmp_path, monkeypatch):
         if given.keys() & {"aperture", "end", "differential"} and not given.keys() & _OF_TABLES:
             given.setdefault("load", ports)
         given.setdefault("load", write_sweep(tmp_path, given))
+        if "units" in given:
+            given["units"] = [given["load"] if isinstance(given["load"], Path) else 25 - 25j] * 2
         if "library" in given:
             write_library(tmp_path / "parts")
         (tmp_path / "yagi.nec").write_text(DECK)
@@ -157,22 +159,22 @@ def test_each_setting_in_build(example, run):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("example", EXAMPLES, ids=label)
-@pytest.mark.parametrize("of_ports", OF_PORTS, ids=label)
-def test_each_setting_beside_those_of_ports(of_ports, example, run):
+@pytest.mark.parametrize("neutral", NEUTRAL, ids=label)
+def test_each_setting_beside_the_neutral_ones(neutral, example, run):
     """It holds, and `analyze` agrees; or it is refused by name, or for want of a second port."""
     try:
-        seen = run([example, of_ports])
+        seen = run([example, neutral])
     except synth.InputError as error:
         refusal, seen = str(error), None
     if not seen:
         named = [name for name in (example.name, *example.needs) if names(refusal, name)]
         assert named or re.search(
-            "no port 2|has one port|port 2 (has a band|is the second)", refusal
+            "no port 2|has one port|port 2 (has a band|is the second)|no range", refusal
         )
         return
     # The score is then of what radiates, and a balanced part's figures are one leg's.
-    is_scored = example.name == "objective" and of_ports.name in ("radiation", "total_efficiency")
-    assert of_ports.holds(seen)
+    is_scored = example.name == "objective" and neutral.name in ("radiation", "total_efficiency")
+    assert neutral.holds(seen)
     assert is_scored or is_unused(seen, example.name) or example.holds(seen)
     document = json.loads(json.dumps(seen.result.to_dict(), allow_nan=False))
     Path("saved.json").write_text(json.dumps(document))

@@ -195,9 +195,14 @@ def test_every_command_writes_an_archive_of_the_same_result(tmp_path, name, argu
     assert synth.verify_study(tmp_path).problems == ()
 
 
-def test_a_function_cannot_be_archived(tmp_path):
-    with pytest.raises(synth.InputError, match="cannot hold objective"):
-        synth.match(100, "1GHz", objective=lambda response: 0.0, out=tmp_path)
+@pytest.mark.slow
+def test_a_function_is_archived_by_its_name_alone(tmp_path):
+    def worst(response):
+        return abs(response.reflection).max()
+
+    synth.match(100, "1GHz", objective=worst, out=tmp_path)
+    assert 'objective = "python:worst"' in (tmp_path / "study.toml").read_text()
+    assert synth.verify_study(tmp_path).problems == ()
 
 
 def test_nothing_is_overwritten_without_the_flag(archive, command):

@@ -262,6 +262,10 @@ def test_any_archive_opens_and_can_be_gone_on_from(client, folder):
         for path in folder.rglob("*"):
             packed.write(path, path.relative_to(folder.parent))
     key = client.done("unpack", client.upload("a.zip", data.getvalue())["done"])["key"]
+    if list(folder.glob("matched.s*p")):  # it has several ports
+        asked = json.dumps({"screen": {"mode": "archive", "archive": key}})
+        assert "open its report" in list(client.lines("design", asked))[-1]["error"]
+        return
     view, study = (
         client.done("design", CONTROLS, mode="archive", archive=key),
         synth.open_study(folder),
