@@ -22,8 +22,8 @@ def commands(page):
 
 
 def marked(value, page):
-    """Pages whose searches are compiled by themselves, or have no derivatives, are slow."""
-    is_slow = page.name in ("ports.md", "walk-ports.md", "walk-python.md")
+    """Pages with long searches, or ones that are compiled by themselves, are slow."""
+    is_slow = page.name in ("ports.md", "trimming.md", "walk-ports.md", "walk-python.md")
     return pytest.param(value, marks=[pytest.mark.slow] * is_slow)
 
 

@@ -42,6 +42,7 @@ def test_it_competes_only_when_named_or_in_build():
     assert synth.build(450, bands, parts=2).designs[0].family == "unun"
 
 
+@pytest.mark.slow
 def test_build_chooses_by_the_estimate_and_warns_of_the_worst_winding():
     bands = ["80m", "40m", "20m", "15m", "10m"]
     result = synth.build(2450, bands)
@@ -56,6 +57,7 @@ def test_build_chooses_by_the_estimate_and_warns_of_the_worst_winding():
     assert worst_loss(result) < worst_loss(given) - 0.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("vswr", [2, 3])
 def test_an_unun_is_sure_of_a_goal_only_as_estimated(vswr):
     bands = ["80m", "40m", "20m", "10m"]
@@ -78,6 +80,7 @@ def test_a_line_transformer_on_a_high_impedance_points_to_it(load, is_pointed):
     assert any("--family unun" in each for each in warnings) == is_pointed
 
 
+@pytest.mark.slow
 def test_an_unun_that_resonates_a_whip_by_its_strays_is_not_offered():
     result = synth.build("12-j900", "3.7MHz", parts=3, trim="none")
     assert result.designs[0].family == "ladder"

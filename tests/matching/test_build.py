@@ -115,6 +115,7 @@ def test_the_kit_follows_from_the_band_and_the_power(band, keywords, kit):
     assert result.designs[0].worst_vswr < 1.6
 
 
+@pytest.mark.slow
 def test_more_power_takes_a_larger_core_and_too_much_is_warned_of():
     def coil(watts):
         result = synth.build("30-j200", "7.1MHz", parts=2, power=watts, kit="toroid")
@@ -182,6 +183,7 @@ def test_stubs_whose_copper_would_join_are_warned_of_and_not_built():
     )
 
 
+@pytest.mark.slow
 def test_a_whip_is_told_that_its_coil_should_be_trimmed():
     as_wound = synth.build("12-j900", "3.7MHz", parts=3, trim="none")
     assert "--tolerance 0.5%" in " ".join(as_wound.warnings)

@@ -57,6 +57,7 @@ def test_no_nearby_design_is_better(family, objective):
         assert other > best.score - 2e-3 * abs(best.score)
 
 
+@pytest.mark.slow
 def test_stock_sizes_and_ranges_find_the_best_tubing():
     def score(**keywords):
         return match("gamma", **keywords).designs[0].score
@@ -100,6 +101,7 @@ def test_sensitivities_are_what_analysis_finds(family):
         assert each.worst_vswr > design.worst_vswr
 
 
+@pytest.mark.slow
 def test_the_other_models_opinions_are_their_own_designs():
     opinions = match("gamma", "28MHz").designs[0].models
     assert [each.model for each in opinions] == ["wire", "balanis", "arrl"]

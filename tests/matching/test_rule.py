@@ -115,6 +115,7 @@ def test_a_stop_band_out_of_reach_leaves_the_design_as_it_was(keywords):
     assert "No design rejects the stop bands" in " ".join(result.warnings)
 
 
+@pytest.mark.slow
 def test_a_vswr_is_not_bought_with_heat():
     """Lossy coils could bring this antenna's VSWR under the goal, by wasting most of the power."""
     load, band = "1-j300", "7-7.3MHz"
@@ -137,6 +138,7 @@ def test_a_poor_match_is_called_so_first(load, band, keywords, cause):
     assert result.designs[0].elements[0].winding
 
 
+@pytest.mark.slow
 def test_a_whip_gets_one_loading_coil_and_a_shunt_coil():
     loading, shunt = synth.build("12-j900", "7.15MHz").designs[0].elements
     assert [(each.kind, each.connection) for each in (loading, shunt)] == [

@@ -20,6 +20,7 @@ def vswr_95(document, load, hertz, tolerances=WOUND):
     return (1 + size) / (1 - size)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "band", "hertz", "most"),
     [
@@ -76,6 +77,7 @@ def test_a_step_says_which_way_to_adjust(element, words, command):
     assert f"To raise {words}" in run.out
 
 
+@pytest.mark.slow
 def test_trim_none_takes_the_coils_as_wound():
     trimmed, plain = (synth.build("12-j900", "7.15MHz", parts=2, trim=x) for x in (None, "none"))
     assert all(each.trim for each in trimmed.designs[0].elements)
@@ -100,6 +102,7 @@ def test_a_trimmed_part_of_a_circuit_takes_any_value_in_its_range():
     assert design.tolerance.vswr_percentiles["95"] < 1.06
 
 
+@pytest.mark.slow
 def test_an_ununs_capacitor_and_a_rod_are_trimmed():
     unun, capacitor = synth.build(2450, ["80m", "20m", "10m"]).designs[0].elements
     assert (unun.kind, bool(capacitor.trim)) == ("unun", True)

@@ -33,6 +33,7 @@ def archive(command, tmp_path):
     return tmp_path / "a", command(*words.split(), tmp_path / "a", "--json").json["designs"]
 
 
+@pytest.mark.slow
 def test_in_a_browser(front):
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("Chromium is not installed")

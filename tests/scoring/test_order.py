@@ -44,6 +44,7 @@ def test_no_design_outranks_one_before_it_and_pruning_keeps_the_first(seed):
     assert [each.parts for each in listed] == sorted({each.parts for each in listed})
 
 
+@pytest.mark.slow
 def test_build_chooses_from_what_the_search_keeps_when_a_goal_is_out_of_reach():
     free, hopeless = (synth.build("2-j1500", "80m", parts=2, vswr=v).designs[0] for v in (None, 2))
     assert hopeless.worst_efficiency_db == pytest.approx(free.worst_efficiency_db, abs=1)

@@ -24,6 +24,7 @@ def test_each_kind_of_search_has_its_words():
     assert optional <= {notice._LOSS, *notice._EXTRAS}
 
 
+@pytest.mark.slow
 def test_with_no_cache_folder_it_promises_nothing(tmp_path):
     (tmp_path / "file").touch()
     env = {

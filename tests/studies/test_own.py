@@ -5,6 +5,7 @@ import shutil
 import sys
 from pathlib import Path
 
+import distributed
 import numpy as np
 import optuna
 import pandas as pd
@@ -86,6 +87,16 @@ def test_workers_are_sent_a_function_or_refuse_it(front):
     pd.testing.assert_frame_equal(shared.pareto, front.pareto)
     with pytest.raises(synth.InputError, match="top of a module"):
         synth.pareto(ANTENNA, 3.7e6, workers=2, **FRONT | {"objective": ["bandwidth", lambda x: 0]})
+
+
+def test_dask_is_sent_a_function_that_no_module_has(front):
+    def ripple(response):
+        return float(np.ptp(10 * np.log10(response.efficiency + 1e-30)))
+
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with distributed.LocalCluster(n_workers=1, **local) as cluster:
+        given = FRONT | {"objective": ["bandwidth", ripple], "scheduler": cluster.scheduler_address}
+        pd.testing.assert_frame_equal(synth.pareto(ANTENNA, 3.7e6, **given).trials, front.trials)
 
 
 def test_the_front_is_as_good_as_pymoos():

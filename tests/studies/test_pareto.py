@@ -35,6 +35,7 @@ def test_a_plateau_keeps_only_its_widest_point():
     assert np.isclose(study.pareto.worst_reflection, 32 / 68, rtol=1e-8, atol=0).sum() == 1
 
 
+@pytest.mark.slow
 def test_transformers_lie_on_the_chebyshev_front(command, tmp_path):
     line = "pareto 300 --center 1GHz --family transformer --parts 4 --line-z0 5:1500 --out"
     assert command(*line.split(), tmp_path / "out").status == 0
