@@ -1,4 +1,4 @@
-"""Tells whoever is waiting that a large model is being solved."""
+"""Tells whoever is waiting of a long step, such as solving a large model."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -19,7 +19,12 @@ def watching_solves(listener: Callable[[str], None] | None) -> Iterator[None]:
         _listener.reset(token)
 
 
+def announce_wait(label: str) -> None:
+    if listener := _listener.get():
+        listener(label)
+
+
 def announce(segments: int, frequency: float) -> None:
     """`frequency` is in Hz."""
-    if segments >= _LARGE and (listener := _listener.get()):
-        listener(f"solving {segments} segments at {format_frequency(frequency, 5)}")
+    if segments >= _LARGE:
+        announce_wait(f"solving {segments} segments at {format_frequency(frequency, 5)}")

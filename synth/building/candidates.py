@@ -19,10 +19,11 @@ from synth.networks.elements import (
 )
 from synth.networks.media import has_overlap
 from synth.networks.trimming import trim_of
-from synth.scoring.assess import assess
+from synth.scoring.assess import assess, least_db
 from synth.scoring.design import Design, is_tunable, violation_db
 from synth.scoring.objective.robust import Robust
 from synth.scoring.order import distinct, ranked
+from synth.search.earlier import Earlier
 from synth.settings.match import MatchRequest
 from synth.settings.request import Request
 from synth.settings.values import Progress
@@ -47,12 +48,17 @@ class Shortlist:
         return self.options[0]
 
 
-def searched(asked: MatchRequest, robust: Robust, tell: Progress) -> Shortlist:
+def searched(asked: MatchRequest, robust: Robust, tell: Progress, earlier: Earlier) -> Shortlist:
     """Searches every family by this objective, and puts the designs in the rule's order."""
-    request = asked.request
+    request, names = asked.request, asked.families
     own = replace(asked, request=replace(request, objective=robust))
+    # Ununs come last, since few of them could beat the rest.
+    has_ununs = "unun" in names and len(names) > 1 and not asked.is_laid_out
+    if has_ununs:
+        own = replace(own, families=tuple(name for name in names if name != "unun"))
+    earlier.to_beat_db = math.inf
     # The best continuous design on paper is no yardstick for one that is judged as built.
-    found = designs_for(own, tell, with_continuous=False)
+    found = designs_for(own, tell, with_continuous=False, earlier=earlier)
     designs = [design for design in ranked(found.designs) if not has_overlap(design.elements)]
     if asked.is_laid_out or asked.branches:  # the search of several ports lists the bare antenna
         designs = designs or list(ranked(found.designs))
@@ -61,11 +67,14 @@ def searched(asked: MatchRequest, robust: Robust, tell: Progress) -> Shortlist:
         designs.insert(0, bare)
         designs += [each for design in designs for each in _without_an_idle_part(request, design)]
     options = [option_for(request, robust, design) for design in designs]
-    options = (
-        options
-        if request.circuits and asked.is_laid_out
-        else _undoubled(_dependable(request, options))
-    )
+    if has_ununs:
+        # By reflection alone, an unun's loss is no bar to it.
+        earlier.to_beat_db = _least_sure_cost(options) if robust.counts_heat else math.inf
+        more = designs_for(replace(own, families=("unun",)), tell, False, earlier)
+        options += [option_for(request, robust, design) for design in ranked(more.designs)]
+        found.add(more)
+    if not (request.circuits and asked.is_laid_out):
+        options = _undoubled(_dependable(request, options))
     order = in_order(options, request.problem.has_goal)
     return Shortlist(asked, leading(order, asked.effort.keep), found)
 
@@ -80,6 +89,12 @@ def option_for(request: Request, robust: Robust, design: Design) -> Option:
     return Option.of(request, robust, design)
 
 
+def _least_sure_cost(options: Sequence[Option]) -> float:
+    """Returns the least cost of the options that keep to the limits and rest on no estimate."""
+    sure = [each for each in options if not has_estimates(each.design.elements)]
+    return min((each.cost for each in sure if not violation_db(each.design)), default=math.inf)
+
+
 def _dependable(request: Request, options: Sequence[Option]) -> list[Option]:
     """Drops any unun that, halfway to its worst winding, would lose to a design without one.
 
@@ -91,8 +106,7 @@ def _dependable(request: Request, options: Sequence[Option]) -> list[Option]:
         worst_db = min(each.worst_efficiency_db for each in (option.design, *corners))
         return option.cost + (option.design.worst_efficiency_db - worst_db) / 2
 
-    sure = [each for each in options if not has_estimates(each.design.elements)]
-    least = min((each.cost for each in sure if not violation_db(each.design)), default=math.inf)
+    least = _least_sure_cost(options)
     return [x for x in options if not has_estimates(x.design.elements) or halfway_cost(x) < least]
 
 
@@ -119,11 +133,14 @@ def _without_an_idle_part(request: Request, design: Design) -> Iterator[Design]:
         return
     if design.pads or any(getattr(each, "mount", None) for each in design.elements):
         return
+    few, least = request.problem.centers, design.worst_efficiency_db - PART_DB
     for place in range(first, len(design.elements)):
         for left in _less_a_part(design.elements[place]):
             rest = *design.elements[:place], *left, *design.elements[place + 1 :]
+            if least_db(request.problem.respond(rest, few).efficiency) <= least:
+                continue
             simpler = assess(request.problem, rest, design.family, design.parts - 1)
-            if simpler.worst_efficiency_db > design.worst_efficiency_db - PART_DB:
+            if simpler.worst_efficiency_db > least:
                 yield simpler
 
 

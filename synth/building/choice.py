@@ -13,8 +13,9 @@ from synth.networks.baluns.balun import Balun
 from synth.networks.elements import part_count
 from synth.networks.resistor import Short
 from synth.scoring.design import Design, Standing, problem_of_design, views_of, violation_db
-from synth.scoring.objective.robust import SURE, Prospect, Robust, Tier
+from synth.scoring.objective.robust import Robust, Tier
 from synth.scoring.order import VIOLATING, ranked
+from synth.scoring.prospect import SURE, Prospect
 from synth.settings.request import Request
 
 # The dB that a design may lose beyond the least, and that each of its parts must save.

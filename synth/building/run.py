@@ -28,6 +28,7 @@ from synth.matching.windings import notes_on_windings
 from synth.scoring.objective.robust import Robust
 from synth.scoring.order import BLOCKING_DB
 from synth.scoring.problem import Problem
+from synth.search.earlier import Earlier
 from synth.settings.build import BuildRequest
 from synth.settings.match import MatchRequest
 from synth.settings.values import Progress
@@ -44,10 +45,25 @@ def recommended(asked: BuildRequest, tell: Progress) -> Result:
     if asked.own_name:
         choose = partial(by_own_objective, robust=robust, tell=tell)
         return _result(with_suitable_coils(asked.search, choose, asked.may_change_kit), asked)
-    chooser = _Chooser(robust, tell, asked.may_change_kit, asked.may_add_parts)
+    asked = _with_compiled_builds(asked, robust)
+    assert asked.objective
+    earlier = Earlier(asked.search.parts)
+    chooser = _Chooser(asked.objective, tell, asked.may_change_kit, asked.may_add_parts, earlier)
     # The coils suit the design of least loss, and one that a goal prefers may run hotter.
     shortlist = with_cool_coils(chooser.shortlist(asked.search), chooser.shortlist)
     return _result(without_hot_coils(shortlist), asked)
+
+
+def _with_compiled_builds(asked: BuildRequest, robust: Robust) -> BuildRequest:
+    """Returns the request with the kernel to simulate its builds, if its search uses the kernel."""
+    search = asked.search
+    if search.branches or set(search.families) <= set(FEEDS):
+        return asked
+    from synth.search.stock.simulator import CompiledSimulator  # imports Numba
+
+    robust = replace(robust, simulator=CompiledSimulator())
+    search = replace(search, request=replace(search.request, objective=robust))
+    return replace(asked, search=search, objective=robust)
 
 
 @dataclass(frozen=True)
@@ -56,6 +72,7 @@ class _Chooser:
     tell: Progress
     may_change_kit: bool
     may_add_parts: bool
+    earlier: Earlier
 
     def shortlist(self, asked: MatchRequest) -> Shortlist:
         """Chooses as if without each goal first, so that one out of reach changes nothing."""
@@ -82,7 +99,7 @@ class _Chooser:
         return with_suitable_coils(asked, choose, self.may_change_kit)
 
     def _searched(self, asked: MatchRequest, most_db: float) -> Shortlist:
-        return searched(asked, replace(self.robust, most_loss_db=most_db), self.tell)
+        return searched(asked, replace(self.robust, most_loss_db=most_db), self.tell, self.earlier)
 
     def _as_if(self, asked: MatchRequest, simpler: Problem) -> Shortlist:
         """Chooses for a problem with fewer goals, and gives the figures for the real one."""

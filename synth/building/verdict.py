@@ -27,9 +27,10 @@ from synth.report.wording import format_vswr
 from synth.scoring.assess import assess, least_db
 from synth.scoring.design import Design, is_tunable, violation_db
 from synth.scoring.limit import unweighted_limit
-from synth.scoring.objective.robust import SURE, Robust
+from synth.scoring.objective.robust import Robust
 from synth.scoring.order import useful_db
 from synth.scoring.problem import Sought
+from synth.scoring.prospect import SURE
 from synth.settings.match import MatchRequest
 from synth.settings.request import Request
 

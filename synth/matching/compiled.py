@@ -1,6 +1,7 @@
 """Runs the compiled search for a request: on families, a given circuit, a board or ununs."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -9,7 +10,7 @@ from itertools import accumulate
 from synth.families import FAMILIES
 from synth.families.circuits.boards import ladders_on
 from synth.families.circuits.places import Circuit
-from synth.families.circuits.ununs import unun_circuits
+from synth.families.circuits.ununs import Outlook, unun_circuits
 from synth.families.family import Family
 from synth.families.ladder import Ladder
 from synth.families.requirements import assigned
@@ -19,13 +20,15 @@ from synth.matching.remarks import UNUSED_PADS
 from synth.networks.board import Board
 from synth.networks.chain import Chain
 from synth.networks.trimming import Trimming
+from synth.networks.unun import Unun
 from synth.parts.heating import HOT
 from synth.scoring.design import Design
 from synth.scoring.objective.base import Metric
 from synth.scoring.order import worth_listing
 from synth.scoring.power import core_figures
 from synth.scoring.problem import Problem, Sought
-from synth.search import engine
+from synth.search import compiling
+from synth.search.earlier import Earlier
 from synth.search.pipeline import Search
 from synth.search.run import search_circuit, search_family
 from synth.settings.circuit import reader_for
@@ -35,7 +38,7 @@ from synth.settings.values import Progress
 
 
 @contextmanager
-def _searching(asked: MatchRequest) -> Iterator[tuple[Search, Request]]:
+def _searching(asked: MatchRequest, earlier: Earlier | None) -> Iterator[tuple[Search, Request]]:
     """Yields the search, and the request that it faces, whose load includes the chain."""
     request, effort = asked.request, asked.effort
     if request.chain != Chain() or request.problem.has_shares:
@@ -44,7 +47,7 @@ def _searching(asked: MatchRequest) -> Iterator[tuple[Search, Request]]:
         if request.objective.metric is Metric.WORST_REFLECTION or request.objective.varies_bands:
             given, problem = (replace(each, sought=Sought.ENTERING) for each in (given, problem))
         request = Request(given=given, problem=problem, objective=request.objective)
-    with engine.started(effort.threads) as running:
+    with compiling.started(effort.threads) as running:
         search = Search(
             engine=running,
             problem=request.problem,
@@ -54,6 +57,7 @@ def _searching(asked: MatchRequest) -> Iterator[tuple[Search, Request]]:
             effort=effort.starts,
             keep=effort.keep,
             caps=asked.caps,
+            earlier=earlier,
         )
         yield search, request
 
@@ -67,11 +71,15 @@ def _as_built(request: Request, design: Design) -> Design:
 
 
 def family_designs(
-    asked: MatchRequest, names: Sequence[str], tell: Progress, with_continuous: bool
+    asked: MatchRequest,
+    names: Sequence[str],
+    tell: Progress,
+    with_continuous: bool,
+    earlier: Earlier | None,
 ) -> Candidates:
     """Searches the families whose layouts are open: ladders, transformers and stubs."""
     found, as_built = Candidates(), partial(_as_built, asked.request)
-    with _searching(asked) as (search, inner):
+    with _searching(asked, earlier) as (search, inner):
         families = [FAMILIES[name](inner.given, asked.limits) for name in names]
         plan = {family: min(asked.parts, family.most_parts) for family in families}
         steps = [(family, parts) for family, most in plan.items() for parts in range(1, most + 1)]
@@ -102,9 +110,9 @@ def family_designs(
     return found
 
 
-def given_layout_designs(asked: MatchRequest) -> Candidates:
+def given_layout_designs(asked: MatchRequest, earlier: Earlier | None) -> Candidates:
     """Searches the values of a circuit or a tuner, of each way to fill a board, or of ununs."""
-    with _searching(asked) as (search, inner):
+    with _searching(asked, earlier) as (search, inner):
         if circuit := asked.request.circuit:
             found = _circuit_designs(asked, search, circuit)
         elif board := asked.limits.board:
@@ -150,9 +158,8 @@ def _board_designs(search: Search, board: Board, most_parts: int, bare: Design) 
 def _unun_designs(search: Search, most_parts: int, bare: Design) -> Candidates:
     """Lists the best with each count of cores and capacitors, where it beats those with fewer."""
     problem, listed = search.problem, partial(worth_listing, bare=bare, keep=search.keep)
-    circuits = unun_circuits(
-        problem, reader_for(problem, search.limits).place("shunt C"), most_parts
-    )
+    capacitor = reader_for(problem, search.limits).place("shunt C")
+    circuits = unun_circuits(problem, capacitor, most_parts, _ununs_that_could_win(search))
     designs = [design for circuit in circuits for design in search_circuit(search, circuit)]
     useful = listed(designs)
     # One that meets the goal is not hidden by a simpler one that misses it and loses less.
@@ -167,7 +174,23 @@ def _unun_designs(search: Search, most_parts: int, bare: Design) -> Candidates:
         f"Ununs are those that stand a steady {problem.ratings.power:g} W, or else the coolest. "
         "Each core counts as a part, as does a capacitor across the input."
     )
-    return Candidates(useful, notes=[note] if useful else [note, "No unun beats the bare load."])
+    rival = "the other designs" if _ununs_that_could_win(search) else "the bare load"
+    return Candidates(useful, notes=[note] if useful else [note, f"No unun beats {rival}."])
+
+
+def _ununs_that_could_win(search: Search) -> Callable[[int, bool], list[Unun]] | None:
+    """Returns the choice for `unun_circuits`, where `build` has a design for them to beat."""
+    if not (earlier := search.earlier) or earlier.to_beat_db == math.inf:
+        return None
+
+    def chosen(stack: int, has_capacitor: bool) -> list[Unun]:
+        most_db = earlier.to_beat_db - search.objective.part_db * (stack + has_capacitor)
+        if most_db <= 0:
+            return []
+        earlier.ununs = earlier.ununs or Outlook.of(search.problem)
+        return earlier.ununs.leading(stack, has_capacitor, most_db)
+
+    return chosen
 
 
 def _runs_hot(problem: Problem, design: Design) -> bool:

@@ -18,7 +18,7 @@ from synth.scoring.order import (
     worth_listing,
 )
 from synth.scoring.ports import name_of
-from synth.search import engine
+from synth.search import compiling
 from synth.search.pipeline import Search
 from synth.search.ports.layouts import BranchLayouts
 from synth.search.ports.run import BranchSearch, PortsSearch
@@ -38,7 +38,7 @@ def coupled_designs(asked: MatchRequest, tell: Progress) -> Candidates:
     assert isinstance(problem, CoupledProblem)
     found = Candidates()
     tell(0.0, "all ports")
-    with engine.started(effort.threads) as running:
+    with compiling.started(effort.threads) as running:
         search = Search(
             engine=running,
             problem=problem,

@@ -10,6 +10,7 @@ from synth.matching.assemble import Candidates, result_of
 from synth.matching.remarks import why_missed
 from synth.matching.result import Result
 from synth.scoring.order import ranked
+from synth.search.earlier import Earlier
 from synth.settings.match import MatchRequest
 from synth.settings.values import Progress
 
@@ -29,10 +30,16 @@ def search_families(asked: MatchRequest, tell: Progress = lambda share, label: N
     return result_of(request, designs, found.warnings, found.notes)
 
 
-def designs_for(asked: MatchRequest, tell: Progress, with_continuous: bool = True) -> Candidates:
+def designs_for(
+    asked: MatchRequest,
+    tell: Progress,
+    with_continuous: bool = True,
+    earlier: Earlier | None = None,
+) -> Candidates:
     """Returns the best of each family and part count.
 
     `with_continuous` puts the best continuous design beside each design of stock values.
+    `earlier` is what other searches of the same `build` have found.
     """
     request, problem, names = asked.request, asked.request.problem, asked.families
     if asked.branches:
@@ -50,7 +57,7 @@ def designs_for(asked: MatchRequest, tell: Progress, with_continuous: bool = Tru
         from synth.matching.compiled import family_designs
 
         found = family_designs(
-            asked, laid_out, lambda x, text: tell(share * x, text), with_continuous
+            asked, laid_out, lambda x, text: tell(share * x, text), with_continuous, earlier
         )
     for done, name in enumerate(name for name in wanted if name not in laid_out):
         tell(share + done / len(names), name)
@@ -63,7 +70,7 @@ def designs_for(asked: MatchRequest, tell: Progress, with_continuous: bool = Tru
         else:
             from synth.matching.compiled import given_layout_designs
 
-            found.add(given_layout_designs(asked))
+            found.add(given_layout_designs(asked, earlier))
     tell(1.0, "done")
     found.warnings += asked.untried + (request.circuit.warnings if request.circuit else ())
     if not found.designs and asked.parts and (request.circuit or asked.limits.required):

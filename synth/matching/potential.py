@@ -133,14 +133,14 @@ def _ladders(
 ) -> Iterator[list[WidestBand]]:
     """Yields, for each part count from 0, the widest band about each centre."""
     # These import Numba.
-    from synth.search import engine
+    from synth.search import compiling
     from synth.search.potential.ladders import Ladders
     from synth.search.potential.run import widest_ladders
 
     goal = objectives.reflection_from_vswr(request.vswr)
     column = [band_of(survey, k, 0) for k in range(len(survey.centers))]
     bare = bare_halves(survey, request.vswr)
-    with engine.started(request.threads) as running:
+    with compiling.started(request.threads) as running:
         ladders = Ladders(running, survey, request.limits)
         levels = widest_ladders(ladders, bare, request.parts, goal, request.effort, request.seed)
         for parts in range(request.parts + 1):

@@ -1,6 +1,5 @@
 """One network with many sets of values at once."""
 
-import copy
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -49,18 +48,24 @@ def _with(element: Any, name: str, value: Any, change: Callable[..., Any]) -> An
     return change(element, **{name: value})
 
 
-def _unchecked(element: Element, **fields: Any) -> Element:
-    other = copy.copy(element)
-    vars(other).update(fields)
+def unchecked(element: Element, **fields: Any) -> Element:
+    """Returns a copy with these fields, which are taken to be sound."""
+    other = object.__new__(type(element))
+    vars(other).update(vars(element), **fields)
     return other
 
 
-def many(elements: Sequence[Element], values: Floats) -> list[Element]:
-    """Copies that hold sets of tunables, from the last axis of `values`, for arithmetic only."""
+def many(elements: Sequence[Element], values: Floats, samples: int = 1) -> list[Element]:
+    """Copies that hold sets of tunables, from the last axis of `values`, for arithmetic only.
+
+    Each set is repeated for so many `samples`, in an order that makes NumPy loop over the sets.
+    """
     # The chain matrices broadcast, so these copies, which skip the checks, may hold arrays.
     copies = list(elements)
     for column, (place, name) in enumerate(tunables(elements)):
-        copies[place] = _with(copies[place], name, values[..., column, None], _unchecked)
+        own = values[..., column, None]
+        own = own.T.repeat(samples, axis=0).T if samples > 1 else own
+        copies[place] = _with(copies[place], name, own, unchecked)
     return copies
 
 
@@ -73,5 +78,9 @@ def responses(
 ) -> tuple[Complexes, Floats]:
     """As `cascade`, for sets of tunables on the last axis, which becomes that of frequency."""
     shape = (*values.shape[:-1], frequency.size)
-    reflection, efficiency = cascade(many(elements, values), frequency, load, source)
+    # NumPy is slow where its innermost loop is over a few samples.
+    samples = frequency.size if values.ndim == 2 and len(values) > 8 * frequency.size else 1
+    reflection, efficiency = cascade(many(elements, values, samples), frequency, load, source)
+    if reflection.shape == shape == efficiency.shape:
+        return reflection, efficiency
     return np.broadcast_to(reflection, shape), np.broadcast_to(efficiency, shape)

@@ -33,14 +33,21 @@ class Trimming:
         return list(map(self._marked, network, [None, *network]))
 
     def _marked(self, element: Any, before: Element | None) -> Element:
-        own, quantity = trim_of(element), next((x for x in REACH if hasattr(element, x)), "")
-        if not quantity or not (own or self._applies(element, before)):
-            return cast(Element, element)
+        trim = self.range_of(element, before)
+        return cast(Element, element if trim == trim_of(element) else replace(element, trim=trim))
+
+    def range_of(self, element: Element, before: Element | None) -> Trim | None:
+        """Returns the range in which it will be set, or None. `before` is on its load's side."""
+        own = trim_of(element)
+        if not (own or self._applies(element, before)):
+            return None
+        if not (quantity := next((x for x in REACH if hasattr(element, x)), "")):
+            return own
         # A range that the value has left, as by a slider, is no longer the part's.
         value = getattr(element, quantity)
         if not (own and own.low <= value <= own.high):
             own = usual_trim(quantity, value)
-        return cast(Element, replace(element, trim=None if self.is_barred else own))
+        return None if self.is_barred else own
 
     def _applies(self, element: Element, before: Element | None) -> bool:
         """Tells whether it is of a kind to trim. `before` is the element on its load's side."""

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from functools import lru_cache
 from itertools import product
@@ -26,6 +26,8 @@ from synth.parts.heating import core_rise
 from synth.quantities import units
 
 _MOST_TURNS, _MOST_STACK = 100, 6
+_COPPER_OMEGA = math.tau * 1e6  # rad/s, at which a winding's resistance is given
+_REMEMBERED = 16_384  # windings
 _FEEDS = 50, 75  # ohms; as turns, they may be a pair of impedances
 _MEASURED = "leakage", "winding_capacitance"
 _EXAMPLE = "'unun 2:14 ft240-43'"
@@ -161,19 +163,37 @@ def stray_corners(unun: Unun) -> list[tuple[float, float]]:
 def copper_of(unun: Unun, omega: Floats) -> Floats:
     """The wire's ohms, as seen from the source's side."""
     ohms = winding_of(unun).resistance * max(1 / unun.ratio, 1)
-    return np.asarray(ohms * np.sqrt(omega / (math.tau * 1e6)))
+    return np.asarray(ohms * np.sqrt(omega / _COPPER_OMEGA))
 
 
 def chain_with(unun: Unun, omega: Floats, henries: float | Floats, farads: float | Floats) -> ABCD:
     """Its chain matrix with this leakage and this capacitance."""
-    # A T at the source's side, an ideal transformer, and the capacitance on the high side.
-    arm, core = _arm(unun, omega, henries), magnetising(unun, omega)
-    step, stray = unun.load_turns / unun.source_turns, 1j * omega * farads
+    step = unun.load_turns / unun.source_turns
+    return _chain(step, _arm(unun, omega, henries), magnetising(unun, omega), 1j * omega * farads)
+
+
+def _chain(step: Any, arm: Complexes, core: Complexes, stray: Any) -> ABCD:
+    """Returns a T at the source's side, an ideal transformer, and siemens on the high side."""
     own = 1 + arm * core
     a, b, c, d = own / step, arm * (1 + own) * step, core / step, own * step
-    if step > 1:
-        return a + b * stray, b, c + d * stray, d
-    return a, b, c + a * stray, d + b * stray
+    at_load, at_source = stray * (step > 1), stray * (step < 1)
+    return a + b * at_load, b, c + d * at_load + a * at_source, d + b * at_source
+
+
+def chains_of(ununs: Sequence[Unun], omega: Floats) -> ABCD:
+    """Returns the matrices of many at once, by unun and angular frequency in rad/s."""
+    step, ohms, henries, farads, turns = np.array(list(map(_figures, ununs))).T[..., None]
+    cores = {name: _one_turn(name, omega.tobytes()) for name in {each.core for each in ununs}}
+    core = np.array([cores[each.core] for each in ununs]) * (1 / turns)
+    arm = (ohms * np.sqrt(omega / _COPPER_OMEGA) + 1j * omega * henries) / 2
+    return _chain(step, arm, core, 1j * omega * farads)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _figures(unun: Unun) -> tuple[float, ...]:
+    ohms = float(copper_of(unun, np.array(_COPPER_OMEGA)))
+    step, turns = unun.load_turns / unun.source_turns, unun.stack * unun.source_turns**2
+    return step, ohms, leakage_of(unun), capacitance_of(unun), turns
 
 
 def _arm(unun: Unun, omega: Floats, henries: float | Floats) -> Complexes:
@@ -361,6 +381,9 @@ def _thinned(pairs: list[tuple[int, int]], step: float) -> list[tuple[int, int]]
     return list(kept.values())
 
 
+_usual = lru_cache(maxsize=_REMEMBERED)(Unun)
+
+
 def windable(given: Mapping[str, Any], ratios: tuple[float, float]) -> list[Unun]:
     """Those that agree with what `read_unun` gave and can be wound, by rising ratio.
 
@@ -391,7 +414,7 @@ def windable(given: Mapping[str, Any], ratios: tuple[float, float]) -> list[Unun
         while len(stacks) * sum(max(p) <= n for p in pairs for n in room.values()) > _MOST_CHOICES:
             pairs, step = _thinned(every, step), 1.1 * step
     found = [
-        Unun(source, load, name, stack)
+        _usual(source, load, name, stack)
         for (source, load), name, stack in product(pairs, names, stacks)
         if max(source, load) <= room[name]
     ]

@@ -1,6 +1,7 @@
 """Built-in kits of real parts."""
 
 import math
+from bisect import bisect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -48,6 +49,8 @@ class Kit:
     def nearest(self, kind: str, value: float) -> StockPart:
         """The `inductor` or the `capacitor` that is most like this value."""
         parts = self.inductors if kind == "inductor" else self.capacitors
+        place = bisect(parts, value, key=lambda part: part.value)
+        parts = parts[max(place - 1, 0) : place + 1]
         return min(parts, key=lambda part: abs(math.log(part.value / value)))
 
 

@@ -105,8 +105,10 @@ def part_impedance(own: Parasitics, is_inductor: bool, value: Any, omega: Floats
         _, b, _, d = part_abcd(own, is_inductor, value, omega)
         return np.asarray(b / d)
     first, second = part_terms(own, is_inductor, omega)
-    natural = first / value + second
-    return np.asarray(1 / np.where(natural == 0, 1e-18j, natural) if is_inductor else natural)
+    natural = first * (1 / value) + second
+    if is_inductor and not natural.all():
+        natural = np.where(natural == 0, 1e-18j, natural)
+    return np.asarray(1 / natural if is_inductor else natural)
 
 
 def self_resonance(own: Parasitics, value: float) -> float:

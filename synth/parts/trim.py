@@ -1,6 +1,7 @@
 """The range within which a part is set on the bench."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from synth.errors import InputError
 
@@ -31,6 +32,7 @@ class Trim:
         return {"low": self.low, "high": self.high}
 
 
+@lru_cache(maxsize=1024)
 def usual_trim(quantity: str, value: float) -> Trim:
     """Returns the range about a value, for a part that is given none of its own."""
     return Trim(*(float(f"{value * (1 + sign * REACH[quantity]):.4g}") for sign in (-1, 1)))

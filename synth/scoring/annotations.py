@@ -30,7 +30,8 @@ def annotated(problem: Problem, design: Design, tolerance: Tolerance | None) -> 
     for balun in (each for each in elements if isinstance(each, Balun)):
         figures = balun_figures(balun, response.frequency, problem.center, problem.source_ohms)
         design = replace(design, balun=figures)
-    faced = replace(problem.seen_by(elements), bands=response.bands)
+    faced = problem.seen_by(elements)
+    faced = faced if faced.bands == response.bands else replace(faced, bands=response.bands)
     samples = faced.at(response.band, response.frequency)
     design = replace(
         _with_budgets(faced, design),
@@ -40,8 +41,8 @@ def annotated(problem: Problem, design: Design, tolerance: Tolerance | None) -> 
         steps=steps_of(faced, elements),
     )
     if tolerance:
-        found, singly = spread(faced, elements, tolerance)
-        design = replace(design, tolerance=found, sensitivities=singly)
+        found, singly, prospects = spread(faced, elements, tolerance)
+        design = replace(design, tolerance=found, sensitivities=singly, _prospects=prospects)
     return with_feed_figures(problem, design, samples)
 
 

@@ -26,6 +26,7 @@ from synth.scoring.details import (
 from synth.scoring.diagnosis import Advice
 from synth.scoring.ports import Bridge, Coupling, Wiring
 from synth.scoring.problem import Problem
+from synth.scoring.prospect import Prospect
 
 _FIGURES = (
     *("family", "parts", "score", "meets_goal", "fractional_bandwidth", "worst_reflection"),
@@ -223,6 +224,8 @@ class Design:
     _violation: float = field(default=0.0, repr=False)
     _views: tuple["Design", ...] = field(default=(), repr=False, compare=False)
     _standing: Standing | None = field(default=None, repr=False, compare=False)
+    # Of the builds that `tolerance` sums up: without their heat, and with it.
+    _prospects: tuple[Prospect, ...] = field(default=(), repr=False, compare=False)
     # `synth.api` sets this, since the report that draws a design lies far above it.
     _draw: ClassVar[Callable[["Design"], str] | None] = None
 
@@ -313,6 +316,12 @@ def draw_designs_with(draw: Callable[[Design], str]) -> None:
 def violation_db(design: Design) -> float:
     """Returns the dB by which it breaks a stop band, an isolation or a rating; or else 0."""
     return design._violation
+
+
+def reported_prospect(design: Design, counts_heat: bool) -> Prospect | None:
+    """Returns what its builds come to, once it has the figures of its tolerance."""
+    own = [view._prospects[counts_heat] for view in views_of(design) if view._prospects]
+    return Prospect.worst_of(own) if own else None
 
 
 def own_standing(design: Design) -> Standing | None:

@@ -14,8 +14,8 @@ from synth.networks.elements import Network
 from synth.scoring.assess import least_db
 from synth.scoring.design import Design
 from synth.scoring.details import LotFigures, UnitFigures
-from synth.scoring.objective.robust import SURE
 from synth.scoring.problem import Problem, Samples, apart
+from synth.scoring.prospect import SURE
 from synth.scoring.tolerance import PERCENTILES, Tolerance, wilson
 
 _SAMPLES = 17  # of each band, to compare units and to score their builds

@@ -4,7 +4,7 @@ The builder works from the antenna on, and sets each trimmed part for the readin
 step's. So a trimmed part also makes up, as far as it can, for the errors of those before it.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -91,7 +91,8 @@ def built_values(problem: Problem, network: Network, factors: Floats) -> Floats:
         if place in trimmed:
             best = _nearest_setting(element, bench.at(target.center), target.ohms[target.center])
             values[:, own] = best * factors[:, own]
-        bench = _fitted(bench, element, values[:, own])
+        if place < trimmed[-1]:
+            bench = _fitted(bench, element, values[:, own])
     return values
 
 
@@ -110,12 +111,14 @@ def _nearest_setting(element: Element, bench: Bench, target: complex) -> Floats:
         # The miss is in proportion to (a t + b) / (c t + 1), for t from -1 to 1.
         c = (2 * b - high - low) / (high - low)
         a = high * (c + 1) - b
-        n2, n1, n0 = abs(a) ** 2, (a * b.conj()).real, abs(b) ** 2
-        d2, d1 = abs(c) ** 2, c.real
+        n2, n1, n0, d2, d1 = _square(a), (a * b.conj()).real, _square(b), _square(c), c.real
         square, linear, constant = n2 * d1 - n1 * d2, n2 - n0 * d2, n1 - n0 * d1
         root = np.sqrt(np.maximum(linear**2 - 4 * square * constant, 0))
-        q = -(linear + np.copysign(root, linear)) / 2
-        ends: Any = np.ones_like(q) * (-1, 1)
-        settings = np.clip(np.nan_to_num(np.hstack((constant / q, q / square, ends))), -1, 1)
-        misses = np.nan_to_num(abs((a * settings + b) / (c * settings + 1)), nan=np.inf)
-    return np.asarray(middle + half * np.take_along_axis(settings, misses.argmin(1)[:, None], 1))
+        # Of the slope's two zeros, this is the one at which it rises.
+        t = np.where(linear > 0, -2 * constant / (linear + root), (root - linear) / (2 * square))
+        t = np.where(np.abs(t) < 1, t, np.where(_square(low) < _square(high), -1, 1))
+    return np.asarray(middle + half * t)
+
+
+def _square(z: Complexes) -> Floats:
+    return z.real**2 + z.imag**2

@@ -4,9 +4,10 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 import objectives
 from synth.arrays import Floats, Indices
@@ -16,12 +17,15 @@ from synth.networks.trimming import Trimming, trim_of
 from synth.parts.trim import PRECISION
 from synth.scoring.details import Sensitivity, Spread
 from synth.scoring.problem import Problem, Samples
+from synth.scoring.prospect import Prospect
 from synth.scoring.refine import with_resonances
 from synth.scoring.steps import built_values
 
-_PILOT, _FINE, _CHUNK = 96, 64, 20_000
+# The samples at which builds are scored, in each band and in each stop band.
+FINE, STOP_SAMPLES = 64, 16
+_PILOT, _CHUNK = 96, 8000
 # A build is first scored at a few frequencies, which find the pilot builds' worst |Γ| to this.
-_CLOSE = 0.004
+_CLOSE, _CLOSE_LOSS = 0.004, 0.0005
 _MOST_CORNERS = 12  # values; beyond that, the corners are sampled
 _MOST = 0.99
 PERCENTILES = 5, 25, 50, 75, 95
@@ -87,12 +91,27 @@ class Tolerance:
             return min(max(self.inductors, self.henries / value), _MOST)
         return min(max(self.capacitors, self.farads / value), _MOST)
 
+    def errors(self, count: int, values: int, stream: int) -> Floats:
+        """Returns errors by build and value, as shares of a tolerance. Streams are independent."""
+        rng, size = np.random.default_rng([self.seed, stream]), (count, values)
+        return rng.standard_normal(size) / 3 if self.is_normal else rng.uniform(-1, 1, size)
+
     def factors(self, elements: Sequence[Element], count: int, stream: int) -> Floats:
-        """Returns the factors on the values in `count` builds. Each stream is independent."""
-        rng, shares = np.random.default_rng([self.seed, stream]), self.shares(elements)
-        size = count, shares.size
-        draws = rng.standard_normal(size) / 3 if self.is_normal else rng.uniform(-1, 1, size)
-        return np.asarray(np.maximum(1 + shares * draws, 0.01))
+        """Returns the factors on the values in `count` builds."""
+        shares = self.shares(elements)
+        errors = np.asfortranarray(self.errors(count, shares.size, stream))
+        return np.asarray(np.maximum(1 + shares * errors, 0.01))
+
+
+class Outcome(NamedTuple):
+    """By build: its worst |Γ|, and the most by which it misses a goal.
+
+    `prospects` sum them up, without the heat and with it.
+    """
+
+    worst: Floats
+    over: Floats
+    prospects: tuple[Prospect, Prospect]
 
 
 class Builds:
@@ -107,62 +126,116 @@ class Builds:
         """
         self.problem, self.elements = problem, elements
         every = with_resonances(problem, elements)
-        self.samples, self._peaks = every.thinned(_FINE), list[int]()
+        self.samples, self._peaks = every.thinned(FINE), list[int]()
         if is_shown:
             peak = every[np.array([np.abs(problem.respond(elements, every).reflection).argmax()])]
             self.samples = own = self.samples.merged(peak)
             self._peaks += np.flatnonzero(own.frequency == peak.frequency).tolist()
         self.goals = problem.goals[self.samples.band]
 
+    def _simulated(self, values: Floats, at: Indices | None = None) -> tuple[Floats, Floats]:
+        """Returns |Γ| and the efficiency by build and sample, at all the samples or those `at`."""
+        samples = self.samples if at is None else self.samples[at]
+        sizes, passed = (np.empty((len(values), len(samples)), order="F") for _ in range(2))
+        for own in _chunks(len(values), len(samples)):
+            reflection, passed[own] = self.problem.responses(self.elements, values[own], samples)
+            sizes[own] = np.abs(reflection)
+        if (dead := samples.dead).any():
+            sizes[:, dead], passed[:, dead] = 1, 0
+        return sizes, passed
+
     def sizes(self, values: Floats, at: Indices | None = None) -> Floats:
         """Returns |Γ| by build and sample, at all the samples or only those `at`."""
-        samples = self.samples if at is None else self.samples[at]
-        count = max(_CHUNK // len(samples), 1)
-        pieces = [
-            np.abs(self.problem.responses(self.elements, values[k : k + count], samples)[0])
-            for k in range(0, len(values), count)
-        ]
-        return np.where(samples.dead, 1.0, np.concatenate(pieces))
+        return self._simulated(values, at)[0]
 
-    def critical_samples(self, pilot: Floats) -> Indices:
-        """The few samples at which these builds are at, or close to, their worst."""
-        sizes = self.sizes(pilot)
-        # Bands with other goals are other questions.
-        groups = [np.flatnonzero(self.goals == goal) for goal in np.unique(self.goals)]
-        chosen = list(self._peaks)
-        for group in groups:
-            near = sizes[:, group] >= sizes[:, group].max(axis=1, keepdims=True) - _CLOSE
-            while len(near):
-                chosen.append(group[best := int(near.sum(axis=0).argmax())])
-                near = near[~near[:, best]]
-        return np.unique(chosen)
+    def critical_samples(self, sizes: Floats) -> Indices:
+        """Returns the few samples at which builds of these `sizes` are near their worst."""
+        return np.unique([*self._peaks, *_covering(sizes, self.goals, _CLOSE)])
 
-    def worst(self, values: Floats) -> tuple[Floats, Floats]:
-        """Returns each build's worst |Γ|, and the most by which it misses a goal."""
-        few = self.critical_samples(values[:_PILOT])
-        sizes = self.sizes(values, few)
-        worst, over = sizes.max(axis=1), (sizes - self.goals[few]).max(axis=1)
+    def outcome(self, values: Floats) -> Outcome:
+        """Scores the builds wherever the first few are at their worst."""
+        problem, band = self.problem, self.samples.band
+        weights = np.array([each.weight for each in problem.bands])
+        weights = (weights / weights.max())[band]
+        ports = np.array([each.port or 0 for each in problem.bands])[band]
+        sizes, passed = self._simulated(values[:_PILOT])
+        few = self.critical_samples(sizes)
+        more = _covering(np.sqrt(np.maximum(1 - passed, 0)) * weights, ports, _CLOSE_LOSS)
+        every = np.unique([*few, *more, *_covering(sizes * weights, ports, _CLOSE)])
+        sizes, passed = self._simulated(values, every)
+        own = sizes if few.size == every.size else sizes[:, np.searchsorted(every, few)]
+        worst, over = own.max(axis=1), (own - self.goals[few]).max(axis=1)
         # Those that barely pass are looked at everywhere.
         if (close := np.flatnonzero((over <= 0) & (over > -2 * _CLOSE))).size:
-            sizes = self.sizes(values[close])
-            worst[close], over[close] = sizes.max(axis=1), (sizes - self.goals).max(axis=1)
-        return worst, np.maximum(over, filtering_excess(self.problem, self.elements, values))
+            own = self.sizes(values[close])
+            worst[close], over[close] = own.max(axis=1), (own - self.goals).max(axis=1)
+        if problem.has_filtering:
+            over = np.maximum(over, filtering_excess(problem, self.elements, values))
+        passing = float(np.mean(over <= 0)) if problem.has_goal else 1.0
+        masks = [ports[every] == port for port in np.unique(ports)]
+        without, with_heat = (
+            Prospect.of([(each[:, x] * weights[every][x]).max(axis=1) for x in masks], passing)
+            for each in (sizes, np.sqrt(np.maximum(1 - passed, 0)))
+        )
+        return Outcome(worst, over, (without, with_heat))
+
+
+def _chunks(builds: int, samples: int) -> list[slice]:
+    """Returns slices of the builds whose arrays are small enough to stay in the cache."""
+    count = max(_CHUNK // samples, 64)
+    return [slice(k, k + count) for k in range(0, builds, count)]
+
+
+def _covering(sizes: Floats, groups: NDArray[Any], margin: float) -> list[int]:
+    """Returns samples at which each row is within `margin` of its worst, in each group of them."""
+    chosen = []
+    for group in (np.flatnonzero(groups == each) for each in np.unique(groups)):
+        own = np.nan_to_num(sizes[:, group], copy=False)
+        near = own >= own.max(axis=1, keepdims=True) - margin
+        while len(near):
+            chosen.append(int(group[best := near.sum(axis=0).argmax()]))
+            near = near[~near[:, best]]
+    return chosen
+
+
+class Simulator:
+    """Simulates builds by the plain cascade. The search has a quicker one, which agrees with it."""
+
+    def prospects(
+        self,
+        problem: Problem,
+        networks: Sequence[Network],
+        within: Tolerance,
+        counts_heat: bool,
+        count: int,
+        stream: int,
+    ) -> list[Prospect]:
+        """Sums up `count` builds of each network. Stream 0 has those that are reported."""
+        return [
+            Builds(problem, network)
+            .outcome(within.drawn(problem, network, count, stream))
+            .prospects[counts_heat]
+            for network in map(within.trimming.applied, networks)
+        ]
 
 
 def filtering_excess(problem: Problem, network: Network, values: Floats) -> Floats:
     """Returns, by build, how far a rejection or an isolation falls short, as 0.01 a dB."""
     excess = problem.isolation_excess(network, values)
-    if not problem.stops:
+    if not (stops := problem.stops):
         return excess / 100
-    samples, respond = (
-        problem.stops.problem.samples.thinned(_FINE // 4),
-        problem.stops.problem.responses,
+    samples, respond = stops.problem.samples.thinned(STOP_SAMPLES), stops.problem.responses
+    floors = 10 ** (np.array(stops.rejections) / 10)
+    if len(values) > 4 * _PILOT:
+        leaks = respond(network, values[: 2 * _PILOT], samples)[1] * floors[samples.band]
+        samples = samples[np.unique(leaks.argmax(axis=1))]
+    leaks = np.concatenate(
+        [
+            (respond(network, values[own], samples)[1] * floors[samples.band]).max(axis=1)
+            for own in _chunks(len(values), len(samples))
+        ]
     )
-    goals = np.array(problem.stops.rejections)[samples.band]
-    chunks = (values[k : k + 256] for k in range(0, len(values), 256))
-    passed = np.concatenate([respond(network, each, samples)[1] for each in chunks])
-    short = (goals + 10 * np.log10(passed + 1e-30)).max(axis=1)
-    return np.asarray(np.maximum(excess, short) / 100)
+    return np.asarray(np.maximum(excess, 10 * np.log10(leaks + 1e-30)) / 100)
 
 
 def excess_over_goals(
@@ -198,12 +271,10 @@ def spread_of(worst: Floats, passed: int | None, most: float, corner: tuple[int,
 
 def spread(
     problem: Problem, elements: Sequence[Element], tolerance: Tolerance
-) -> tuple[Spread, tuple[Sensitivity, ...]]:
-    """Returns the spread by Monte Carlo and at the corners, and the sensitivity to each value."""
+) -> tuple[Spread, tuple[Sensitivity, ...], tuple[Prospect, Prospect]]:
+    """Returns the spread by Monte Carlo and at the corners, each value's effect, and prospects."""
     builds = Builds(problem, elements, is_shown=True)
-    built = partial(built_values, problem, elements)
     shares, count = tolerance.shares(elements), tolerance.builds
-    worst, over = builds.worst(tolerance.drawn(problem, elements, count, 0))
     varied = np.flatnonzero(shares)
     if varied.size <= _MOST_CORNERS:
         own = np.array(list(itertools.product((-1, 1), repeat=varied.size)))
@@ -211,15 +282,17 @@ def spread(
         own = np.random.default_rng(tolerance.seed).choice((-1, 1), (2**_MOST_CORNERS, varied.size))
     signs = np.zeros((len(own), shares.size), dtype=np.intp)
     signs[:, varied] = own
-    corners = builds.sizes(built(1 + signs * shares)).max(axis=1)
-    singly = [
-        builds.sizes(built(1 + np.outer((-1, 1), shares * (np.arange(shares.size) == k)))).max()
-        for k in varied
-    ]
+    alone = np.eye(shares.size)[varied]
+    extremes = 1 + np.vstack((signs, alone, -alone)) * shares
+    factors = np.concatenate((tolerance.factors(elements, count, 0).T, extremes.T), axis=1).T
+    values = built_values(problem, elements, factors)
+    worst, over, prospects = builds.outcome(values[:count])
+    corners, singly = np.split(builds.sizes(values[count:]).max(axis=1), [len(signs)])
+    singly = singly.reshape(2, -1).max(axis=0)
     passed = int((over <= 0).sum()) if problem.has_vswr_goal or problem.has_isolation else None
     found = spread_of(worst, passed, corners.max(), tuple(signs[corners.argmax()].tolist()))
     places = tunables(elements)
-    return found, tuple(
+    sensitivities = tuple(
         Sensitivity(
             element=places[k][0],
             quantity=places[k][1],
@@ -228,6 +301,7 @@ def spread(
         )
         for k, size in zip(varied, singly, strict=True)
     )
+    return found, sensitivities, prospects
 
 
 def failing_share(
@@ -239,6 +313,6 @@ def failing_share(
     """
     elements = tolerance.trimming.applied(elements)
     values = tolerance.drawn(problem, elements, min(tolerance.builds, count), 1)
-    worst, over = Builds(problem, elements).worst(values)
+    worst, over, _ = Builds(problem, elements).outcome(values)
     failing = np.mean(over > 0)
     return float(failing + (1 if failing == 1 else 0.01) * worst.mean())

@@ -37,7 +37,7 @@ def _moved(row: Adjustable, tolerance: Tolerance) -> list[Element]:
 
     for softness in (0.4, 0.2):
         values = values_of(row.built(x)) * factors
-        few = builds.critical_samples(values)
+        few = builds.critical_samples(builds.sizes(values))
         width = softness * float(_excess(builds, values[None], few).std()) + 1e-6
 
         def odds(x: Floats, width: float = width, few: Indices = few) -> tuple[float, Floats]:

@@ -10,14 +10,12 @@ from threading import get_ident
 
 import numpy as np
 from numba import config
-from numba.core import event
 
 from synth.arrays import Floats, Indices
 from synth.families.population import Population, hashed
 from synth.families.slots import SlotTable
 from synth.search import kernel
 from synth.search.kernel.lanes import WIDTH
-from synth.search.notice import CompileNotice
 
 # In elements times blocks of samples times steps. Below the first a thread costs more than it
 # saves; a chunk of the second is small enough to let Ctrl-C through.
@@ -40,7 +38,7 @@ class Engine:
         """Returns this thread's scratch arrays, which take as long to make as a short descent."""
         # A few sizes serve all. With an odd count of blocks, rows do not collide in the cache.
         width, blocks = max(width, _USUAL_WIDTH), len(points.frequency) | _USUAL_BLOCKS
-        key = get_ident(), width, blocks, points.loss_terms is None, points.limits is None
+        key = get_ident(), width, blocks, not len(points.loss_terms), not len(points.limits)
         if (work := self._spaces.get(key)) is None:
             if len(self._spaces) >= _MOST_SPACES:
                 self._spaces.clear()
@@ -126,7 +124,6 @@ def started(threads: int | None) -> Iterator[Engine]:
     count = threads or config.NUMBA_NUM_THREADS
     pool = ThreadPoolExecutor(count)
     try:
-        with event.install_listener("numba:compile", CompileNotice()):
-            yield Engine(pool, count)
+        yield Engine(pool, count)
     finally:
         pool.shutdown(cancel_futures=True)

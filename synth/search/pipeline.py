@@ -23,10 +23,12 @@ from synth.scoring.order import distinct, goal_first, ranked, standing
 from synth.scoring.problem import Problem
 from synth.search.circuits.ratings import best_within_ratings, search_within_ratings
 from synth.search.continuous import KernelOptimiser
+from synth.search.earlier import Earlier
 from synth.search.engine import Engine
-from synth.search.multistart import multistart
+from synth.search.multistart import multistart, refit
 from synth.search.stock.run import StockStage, stock_table
 from synth.search.stock.table import StockTable
+from synth.search.stock.trimmed import Settler
 from synth.search.task import Task
 
 # The kernel takes a sensitivity to first order, which can be so much above the true one.
@@ -37,7 +39,10 @@ _MOST_OPTIONS = 24
 
 @dataclass(frozen=True, kw_only=True)
 class Search:
-    """What is the same for all the families of one request. `effort` and `keep` are a `Task`'s."""
+    """What is the same for all the families of one request. `effort` and `keep` are a `Task`'s.
+
+    With `earlier`, the search is one of several by `build`, which wants only designs of stock parts.
+    """
 
     engine: Engine
     problem: Problem
@@ -47,6 +52,7 @@ class Search:
     effort: int
     keep: int
     caps: Mapping[str, Cap]
+    earlier: Earlier | None = None
 
     def task(self, family: Family) -> Task:
         metric = self.objective.metric
@@ -75,6 +81,7 @@ class Pipeline:
         self.search, self.family, self.continuous = search, family, list(continuous)
         self.task, self.optima = search.task(family), Population.empty()
         self._table: StockTable | None = None
+        self._settler = Settler(self.task)
 
     def designs(self, parts: int, to_beat: Design | None = None) -> list[Design]:
         """Returns designs of up to so many parts, in no order. `to_beat` is the best with fewer."""
@@ -83,20 +90,37 @@ class Pipeline:
         is_whole = self.family.has_fixed_layout and stock_table(task, parts).is_small
         is_whole &= not search.problem.measures  # its scan could not rank them by a function
         designs: list[Design] = []
+        is_stocked = bool(self.family.stock_grids)
+        skips_continuous = (
+            search.earlier and is_stocked and not (search.caps or search.problem.measures)
+        )
         if not is_whole:
             task, rng = self._with_leading_options(parts), search.rng(self.family.name, parts)
-            optimiser = KernelOptimiser(
-                task, search.objective, search.caps, parts, parents, to_beat, rng
-            )
-            designs, self.optima = search.objective.optimise_within(search.problem, optimiser)
-            self.continuous += designs
+            if skips_continuous:
+                self.optima = self._optima(task, parts, rng)
+            else:
+                optimiser = KernelOptimiser(
+                    task, search.objective, search.caps, parts, parents, to_beat, rng
+                )
+                designs, self.optima = search.objective.optimise_within(search.problem, optimiser)
+                self.continuous += designs
         if is_whole or (
-            task.family.stock_grids and (self.continuous or self.family.has_fixed_layout)
+            is_stocked and (skips_continuous or self.continuous or self.family.has_fixed_layout)
         ):
             designs = self._from_stock(task, parts, parents)
         if designs and self.family.has_fixed_layout:
             designs = self._within_ratings(parts, designs)
         return designs
+
+    def _optima(self, task: Task, parts: int, rng: np.random.Generator) -> Population:
+        """Returns the continuous optima. A ladder's move little with other coils or goals."""
+        earlier, key = self.search.earlier, (parts, bool(task.problem.stops))
+        if not (earlier and isinstance(self.family, Ladder)):
+            return multistart(task, parts, self.optima, rng)
+        if earlier.optima.get(key):
+            return refit(task, parts, earlier.optima[key], rng)
+        earlier.optima[key] = multistart(task, parts, self.optima, rng)
+        return earlier.optima[key]
 
     def _assessed(self, networks: Iterable[Network], parts: int) -> list[Design]:
         assess, problem = self.search.objective.assess, self.search.problem
@@ -134,7 +158,8 @@ class Pipeline:
             task = replace(task, caps={"sensitivity": _FIRST_ORDER * bound})
             optima = multistart(task, parts, parents, search.rng(self.family.name, parts), optima)
         self._table = stock_table(task, parts, self._table)
-        stage = StockStage(self._table, optima, parents, continuous, bool(search.caps))
+        settler = self._settler if task is self.task else Settler(task)
+        stage = StockStage(self._table, optima, parents, continuous, bool(search.caps), settler)
         designs = self._assessed(search.objective.choose_stock(stage), parts)
         if task.caps:
             return [d for d in designs if is_within({"sensitivity": bound}, search.problem, d)]

@@ -45,6 +45,13 @@ def unit_current(samples: Samples, ohms: float) -> Floats:
     )
 
 
+def rating_factors(ratings: Ratings, samples: Samples, ohms: float) -> Floats:
+    """Returns the columns that `kernel.limits` has for volts, amperes and watts, by sample."""
+    drive = 8 * ratings.power * (samples.source.real / ohms)
+    volts, amperes = drive * ohms / ratings.voltage**2, drive / ohms / ratings.current**2
+    return np.column_stack((volts, amperes, drive / 2 / ratings.heat))
+
+
 def _packed_floors(floors: Floats, samples: int) -> Blocks:
     """The stop bands' samples come last."""
     columns = np.zeros((samples, 2))
@@ -113,13 +120,11 @@ class Task:
 
         An impedance of 1 stands for so many `ohms`.
         """
-        ratings, source = self.ratings, samples.source.real / ohms
-        drive, length = 8 * ratings.power * source, np.zeros(len(samples))
+        source, length = samples.source.real / ohms, np.zeros(len(samples))
         metres_per_radian = self.family.half_wave / (2 * self.family.quarter)
         length[0] = (metres_per_radian / self.caps.get("length", math.inf)) ** 2
         shift = (2 * ERROR * source / self.caps.get("sensitivity", math.inf)) ** 2
-        volts, amperes = drive * ohms / ratings.voltage**2, drive / ohms / ratings.current**2
-        return np.column_stack((volts, amperes, drive / 2 / ratings.heat, shift, length))
+        return np.column_stack((rating_factors(self.ratings, samples, ohms), shift, length))
 
     @cached_property
     def dense(self) -> kernel.Points:
@@ -166,11 +171,10 @@ class Task:
         current = unit_current(samples, units.impedance)
         frequency = samples.frequency / units.frequency
         is_lossless = not (self.family.needs_loss_terms or self.problem.has_shares)
-        loss_terms = None if is_lossless else self.family.loss_terms(math.tau * samples.frequency)
         reals = pack_rows(np.array((frequency, 1 / frequency, weights)))
         reals.view(np.float64)[2, len(weights) :] = 0
         phasors = pack_rows(np.array((load * current, current, source)))
-        return kernel.Points(
+        points = kernel.Points(
             frequency=reals[0],
             period=reals[1],
             voltage=phasors[0],
@@ -179,9 +183,13 @@ class Task:
             weight=reals[2],
             weights=weights,
             edges=self.edges,
-            loss_terms=None if loss_terms is None else pack_columns(loss_terms),
-            stop_band_floor=_packed_floors(floors, len(samples)) if floors.size else None,
         )
+        if floors.size:
+            points = points._replace(stop_band_floor=_packed_floors(floors, len(samples)))
+        if is_lossless:
+            return points
+        terms = self.family.loss_terms(math.tau * samples.frequency)
+        return points._replace(loss_terms=pack_columns(terms))
 
     def weights(self, samples: Samples) -> Floats:
         """What each sample's |Γ|², or for the mean its L, is multiplied by."""

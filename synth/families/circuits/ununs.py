@@ -1,12 +1,15 @@
 """The ununs that may be tried, and the family of an unun with a capacitor across its input."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+import math
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from synth.arrays import Floats
+from synth.chain_matrix import propagate
 from synth.families.circuits.places import Circuit, Option, Place
-from synth.networks.unun import nominal_rise, windable
+from synth.networks.unun import Unun, chains_of, nominal_rise, windable
 from synth.parts.heating import HOT
 from synth.scoring.problem import Problem
 
@@ -15,6 +18,7 @@ MOST_STACK = 3
 _REACH = 4.0
 _HIGH, _HIGHEST_RATIO = 3.0, 100.0
 _HIGHEST = 55e6  # Hz
+_SAMPLES, _LEADING, _DOUBT = 3, 12, 0.25
 
 
 def usual_ratio(problem: Problem) -> float:
@@ -27,21 +31,69 @@ def suits_unun(problem: Problem) -> bool:
     return problem.span[1] <= _HIGHEST and usual_ratio(problem) >= _HIGH
 
 
-def unun_place(given: Mapping[str, Any], problem: Problem) -> Place:
-    """Returns the ununs that agree with what is `given` and stand the power, or the coolest."""
+def _cool_ununs(given: Mapping[str, Any], problem: Problem) -> list[Unun]:
     middle = min(max(usual_ratio(problem), _REACH / _HIGHEST_RATIO), _HIGHEST_RATIO / _REACH)
     ununs = windable(given, (middle / _REACH, middle * _REACH))
     hertz, watts = problem.samples.thinned(3).frequency, problem.ratings.power
-    rises = np.array([nominal_rise(each, hertz, problem.source_ohms, watts) for each in ununs])
-    most = max(HOT, 1.3 * rises.min(initial=np.inf))
-    return Place(tuple(Option(u) for u, rise in zip(ununs, rises, strict=True) if rise <= most))
+    # The load's turns do not change the flux.
+    alike = {(each.core, each.stack, each.source_turns): each for each in ununs}
+    rises = {key: nominal_rise(x, hertz, problem.source_ohms, watts) for key, x in alike.items()}
+    most = max(HOT, 1.3 * min(rises.values(), default=np.inf))
+    return [each for each in ununs if rises[each.core, each.stack, each.source_turns] <= most]
 
 
-def unun_circuits(problem: Problem, capacitor: Place, most: int) -> Iterator[Circuit]:
-    """Yields a circuit for each stack of cores, with and without the capacitor."""
-    options = unun_place({}, problem).options
+def unun_place(given: Mapping[str, Any], problem: Problem) -> Place:
+    """Returns the ununs that agree with what is `given` and stand the power, or the coolest."""
+    return Place(tuple(map(Option, _cool_ununs(given, problem))))
+
+
+class Outlook(NamedTuple):
+    """The ununs that stand the power, with each one's worst figures in the bands.
+
+    The figures are by unun, and then without a capacitor across its input and with about the best.
+    """
+
+    ununs: list[Unun]
+    loss_db: Floats
+    reflection: Floats
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Outlook":
+        if not (ununs := _cool_ununs({}, problem)):
+            return cls([], np.empty((0, 2)), np.empty((0, 2)))
+        samples = problem.samples.thinned(_SAMPLES)
+        omega, source = math.tau * samples.frequency, samples.source
+        volts, amperes = propagate(chains_of(ununs, omega), samples.load, 1)
+        wanted = (1 / source.conj() - amperes / volts).imag
+        farads = np.maximum(wanted @ omega / (omega @ omega), 0)  # by least squares
+        amperes = np.array([amperes, amperes + 1j * omega * farads[:, None] * volts])
+        incident = np.abs(volts + source * amperes)
+        lost = (incident**2 / (4 * source.real * samples.load.real)).max(axis=2)
+        reflection = (np.abs(volts - source.conj() * amperes) / incident).max(axis=2)
+        return cls(ununs, 10 * np.log10(lost).T, reflection.T)
+
+    def leading(self, stack: int, has_capacitor: bool, most_db: float) -> list[Unun]:
+        """Returns those of least loss and of least reflection that may lose under `most_db`."""
+        loss_db, reflection = (x[:, int(has_capacitor)] for x in (self.loss_db, self.reflection))
+        # The best capacitor may do better than that of least squares.
+        able = np.flatnonzero(loss_db * (1 - _DOUBT * has_capacitor) < most_db)
+        able = able[[self.ununs[k].stack == stack for k in able.tolist()]]
+        orders = (
+            able[np.argsort(x[able], kind="stable")[:_LEADING]] for x in (loss_db, reflection)
+        )
+        return [self.ununs[k] for k in np.union1d(*orders)]
+
+
+def unun_circuits(
+    problem: Problem, capacitor: Place, most: int, chosen: Callable[[int, bool], list[Unun]] | None
+) -> Iterator[Circuit]:
+    """Yields a circuit for each stack of cores, with and without the capacitor.
+
+    `chosen` may give the only ununs to try in each of those.
+    """
+    every = [] if chosen else _cool_ununs({}, problem)
     for stack in range(1, min(most, MOST_STACK) + 1):
-        if own := tuple(each for each in options if getattr(each.element, "stack", 0) == stack):
-            yield Circuit(((Place(own),),), "unun")
-            if stack < most:
-                yield Circuit(((Place(own), capacitor),), "unun")
+        for more in ((), (capacitor,))[: 1 + (stack < most)]:
+            own = chosen(stack, bool(more)) if chosen else [x for x in every if x.stack == stack]
+            if own:
+                yield Circuit(((Place(tuple(map(Option, own))), *more),), "unun")

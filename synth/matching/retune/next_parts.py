@@ -25,7 +25,7 @@ from synth.scoring.diagnosis import Advice, BuildFit
 from synth.scoring.objective.base import Metric
 from synth.scoring.problem import Samples
 from synth.scoring.tolerance import Tolerance, spread_of
-from synth.search import engine
+from synth.search import compiling
 from synth.search.stock.circuits import best_in_each_box
 from synth.search.task import Task
 from synth.settings.circuit import reader_for
@@ -138,7 +138,7 @@ class NextParts:
             if count > 1 and size > _MOST_TRIED * effort.starts:
                 break
             boxes += new
-        with engine.started(effort.threads) as running:
+        with compiling.started(effort.threads) as running:
             family = CircuitFamily(problem, self.asked.limits, Circuit(((),)))
             elements = [[listed[id(own)] for own in box] for box in boxes]
             count = _EACH * effort.starts + effort.keep

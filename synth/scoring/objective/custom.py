@@ -9,8 +9,8 @@ from synth.networks.elements import Network
 from synth.scoring.design import Design
 from synth.scoring.measures import Measure
 from synth.scoring.objective.base import Objective, StockSearch, first_within_limits
-from synth.scoring.objective.robust import SURE
 from synth.scoring.problem import Problem
+from synth.scoring.prospect import SURE
 from synth.scoring.tolerance import Tolerance
 
 _BUILDS, _SAMPLES, _SHORTLISTED = 200, 41, 6

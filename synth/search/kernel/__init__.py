@@ -12,7 +12,7 @@ from synth.search.kernel.costs import MEAN, forward
 from synth.search.kernel.data import Points, Work, workspace
 from synth.search.kernel.descent import improve
 from synth.search.kernel.draws import draw
-from synth.search.kernel.jit import entry
+from synth.search.kernel.jit import entry, zero
 from synth.search.kernel.lanes import get, maximum, put, where
 from synth.search.kernel.walks import passes
 
@@ -35,7 +35,7 @@ def descend(
 
     With points `for_batches`, neighbouring rows of one layout descend together.
     """
-    row = 0
+    row = zero()
     while row < len(slots):
         batch = assembled(table, slots, values, row, points, work)
         put(work.cost[0], improve(batch, points, power, steps, tolerance, work))
@@ -64,7 +64,7 @@ def evaluate(
     for row in range(len(slots)):
         batch = assembled(table, slots, values, row, points, work)
         is_open = passes(batch, work.x, points.edges)
-        forward(batch, work.x, points, points.loss_terms, work)
+        forward(batch, work.x, points, work)
         for block in range(batch.first, batch.stop):
             f = maximum(0.0, get(work.mismatch[block]))  # with loss, rounding can take it below
             f = where(is_open & (f < 1e100), f, 1e100)

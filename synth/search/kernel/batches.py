@@ -13,10 +13,13 @@ from numpy.typing import NDArray
 
 from synth.arrays import Floats, Indices
 from synth.families.slots import SlotTable
+from synth.search.kernel.bundles import bundled
 from synth.search.kernel.data import Points, Work
 from synth.search.kernel.jit import inner
 from synth.search.kernel.lanes import WIDTH
 from synth.search.kernel.packing import gathered
+
+bundled(SlotTable)
 
 # A batch leaves rows to the next, unless there are over so many times as many as it holds.
 _CROWDED = 1.25
@@ -47,8 +50,7 @@ def for_batches(points: Points) -> Points:
     """Returns the points with blocks for every span. Plain ones serve one network at a time."""
     samples = spread(len(points.weights))
     return Points._make(
-        gathered(field, samples) if field is not None and field.dtype.names else field
-        for field in points
+        gathered(field, samples) if field.dtype.names and len(field) else field for field in points
     )
 
 

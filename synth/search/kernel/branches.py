@@ -13,21 +13,13 @@ and its flags. Impedances are normalised to the antenna's reference, and variabl
 import cmath
 import math
 
-import numpy as np
-
 from synth.arrays import Complexes, Floats, Indices
-from synth.search.kernel.jit import called, inner
+from synth.search.kernel.jit import called, inner, zero
 
 END, CHAIN, LINE, STUB, PART = range(5)
 # In shunt; of admittances, as an open stub is; one with the entry before; in each of two legs.
 SHUNT, SIEMENS, JOINED, PAIRED = 1, 2, 4, 8
 KIND, COLUMN, FIRST, SECOND, FLAGS = range(5)
-
-
-@inner
-def zero() -> int:
-    """Returns 0 as no literal, for which Numba would compile each function that takes it again."""
-    return np.intp(0)  # type: ignore[return-value]
 
 
 @inner

@@ -5,7 +5,7 @@ import math
 from synth.search.kernel import lossy, walks
 from synth.search.kernel.batches import VectorBatch
 from synth.search.kernel.data import Points, Work
-from synth.search.kernel.jit import inner
+from synth.search.kernel.jit import called, inner
 from synth.search.kernel.lanes import (
     Blocks,
     Reals,
@@ -24,24 +24,21 @@ from synth.search.kernel.lanes import (
 MEAN = 0  # as a `power`: the weighted sum of L, in place of a norm of the mismatch
 
 
-@inner
-def forward(
-    batch: VectorBatch, x: Blocks, points: Points, loss_terms: Blocks | None, work: Work
-) -> None:
-    if loss_terms is None:
+@called
+def forward(batch: VectorBatch, x: Blocks, points: Points, work: Work) -> None:
+    """Fills in the states and the mismatch."""
+    if len(points.loss_terms):
+        lossy.forward(batch, x, points, work)
+    else:
         walks.forward(batch, x, points, work)
-    else:
-        lossy.forward(batch, x, points, loss_terms, work)
 
 
-@inner
-def backward(
-    batch: VectorBatch, x: Blocks, points: Points, loss_terms: Blocks | None, work: Work
-) -> None:
-    if loss_terms is None:
-        walks.backward(batch, x, points, work)
+@called
+def _backward(batch: VectorBatch, points: Points, work: Work) -> None:
+    if len(points.loss_terms):
+        lossy.backward(batch, work.x, points, work)
     else:
-        lossy.backward(batch, x, points, loss_terms, work)
+        walks.backward(batch, work.x, points, work)
 
 
 @inner
@@ -60,10 +57,10 @@ def _shortfall(floors: Blocks, i: int, work: Work) -> Reals:
 
 
 @inner
-def penalty(batch: VectorBatch, floors: Blocks | None, power: int, work: Work) -> Reals:
+def penalty(batch: VectorBatch, floors: Blocks, power: int, work: Work) -> Reals:
     """Returns a multiple of the mean square by which L falls short in the stop bands."""
     result = everywhere(0)
-    if floors is not None:
+    if len(floors):
         for i in range(batch.first, batch.stop):
             short = _shortfall(floors, i, work)
             result = result + short * short * get(floors[i, 1])
@@ -72,9 +69,9 @@ def penalty(batch: VectorBatch, floors: Blocks | None, power: int, work: Work) -
 
 
 @inner
-def _press(batch: VectorBatch, floors: Blocks | None, power: int, cost: Reals, work: Work) -> None:
+def _press(batch: VectorBatch, floors: Blocks, power: int, cost: Reals, work: Work) -> None:
     """Gives the stop bands' samples the penalty's derivatives by L, over the whole cost."""
-    if floors is not None:
+    if len(floors):
         for i in range(batch.first, batch.stop):
             short, share = _shortfall(floors, i, work), get(floors[i, 1])
             scale, own = 2 * _stiffness(power) * share / cost, get(work.moved[0]) & (share > 0)
@@ -83,9 +80,9 @@ def _press(batch: VectorBatch, floors: Blocks | None, power: int, cost: Reals, w
 
 
 @inner
-def _pull(batch: VectorBatch, floors: Blocks | None, j: int, work: Work) -> Reals:
+def _pull(batch: VectorBatch, floors: Blocks, j: int, work: Work) -> Reals:
     """The gradient by one value, without the penalty's share."""
-    if floors is None:
+    if not len(floors):
         return get(work.gradient[j])
     result = everywhere(0)
     for i in range(batch.first, batch.stop):
@@ -160,7 +157,7 @@ def differentiate(
     for j in range(batch.free):
         for k in range(j, batch.free):
             put(work.bends[j, k], 0.0)
-    backward(batch, work.x, points, points.loss_terms, work)
+    _backward(batch, points, work)
     spread = max(power - 1, 0) * cost / norm
     for j in range(batch.free):
         summed = everywhere(0)

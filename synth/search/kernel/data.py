@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synth.arrays import Floats, Indices
+from synth.search.kernel.bundles import bundled
 from synth.search.kernel.lanes import PHASORS, REALS, WIDTH, Blocks
 from synth.search.kernel.packing import aligned
 
@@ -13,6 +14,7 @@ from synth.search.kernel.packing import aligned
 ROWS_PER_ELEMENT = 8
 
 
+@bundled
 class Points(NamedTuple):
     """Normalised samples. The lanes that fill up the last block have no weight."""
 
@@ -24,14 +26,14 @@ class Points(NamedTuple):
     weight: Blocks
     weights: Floats  # the same, one for each real sample
     edges: Floats  # of the bands
-    # Numba compiles nothing for what is None, so these cost nothing unless they are used.
-    loss_terms: Blocks | None = None  # as `lossy` describes
-    stop_band_floor: Blocks | None = (
-        None  # in the stop bands, the least L and the sample's share of them
-    )
-    limits: Blocks | None = None  # as `limits` describes
+    # These have no blocks unless they are used. With None, Numba would compile another kernel.
+    loss_terms: Blocks = np.empty((0, 0), PHASORS)  # as `lossy` describes
+    # In the stop bands, the least L and the sample's share of them.
+    stop_band_floor: Blocks = np.empty((0, 0), REALS)
+    limits: Blocks = np.empty((0, 0), REALS)  # as `limits` describes
 
 
+@bundled
 class Work(NamedTuple):
     """What is not by sample is by network, and the same in all of that network's lanes."""
 
@@ -70,8 +72,8 @@ class Work(NamedTuple):
 def workspace(width: int, points: Points, blocks: int = 0) -> Work:
     """One thread's scratch arrays, for up to `width` elements and at least so many `blocks`."""
     free, blocks = 2 * width, max(blocks, len(points.frequency))
-    is_lossy = points.loss_terms is not None
-    rows = (ROWS_PER_ELEMENT * width + 1) * (points.limits is not None)
+    is_lossy = len(points.loss_terms) > 0
+    rows = (ROWS_PER_ELEMENT * width + 1) * (len(points.limits) > 0)
 
     def reals(*shape: int) -> Blocks:
         return aligned(shape, REALS)

@@ -41,7 +41,7 @@ def _tried(
 ) -> tuple[Reals, Reals]:
     """The trial's cost, and the overload in it. A cost from `poor` up gets one correction."""
     while True:
-        forward(batch, work.trial, points, points.loss_terms, work)
+        forward(batch, work.trial, points, work)
         over = overload(batch, work.trial, points, points.limits, power, work)
         cost = cost_of(batch, points, power, work) + penalty(
             batch, points.stop_band_floor, power, work

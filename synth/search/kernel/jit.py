@@ -17,6 +17,7 @@ from pkgutil import resolve_name
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -31,6 +32,14 @@ _INTERNALS = {
     "numba.core.caching:IndexDataCacheFile.load": ["self", "key"],
     "numba.core.caching:IndexDataCacheFile.save": ["self", "key", "data"],
     "numba.core.caching:IndexDataCacheFile.flush": ["self"],
+    "numba.core.caching:IndexDataCacheFile._load_index": ["self"],
+    "numba.core.codegen:CPUCodegen._pass_builder": ["self", "kwargs"],
+    "numba.core.codegen:CPUCodegen._module_pass_manager": ["self", "kwargs"],
+    "numba.core.codegen:JITCodeLibrary._finalize_final_module": ["self"],
+    "numba.core.codegen:JITCodeLibrary._optimize_final_module": ["self"],
+    "numba.core.codegen:JITCodeLibrary._optimize_functions": ["self", "ll_module"],
+    "numba.core.codegen:JITCodeLibrary.get_pointer_to_function": ["self", "name"],
+    "numba.core.compiler:Compiler.compile_extra": ["self", "func"],
     "numba.core.dispatcher:Dispatcher._compilation_chain_init_hook": ["self"],
     "numba.core.runtime:rtsys.initialize": ["ctx"],
     "numba.core.serialize:dumps": ["obj"],
@@ -118,27 +127,54 @@ def _loaded(load: Any, load_fully: Any, signature: object, context: Any) -> obje
         return load_fully(signature, context)
 
 
-def inner(function: _Function) -> _Function:
-    """Compiles a function that only compiled code calls."""
+def _pipeline(*arguments: Any) -> Any:
+    from synth.search.kernel.pipeline import Pipeline  # imports the internals
+
+    return Pipeline(*arguments)
+
+
+def _inner(function: _Function, is_copied: bool) -> _Function:
     _INNER.add(function)
-    internal = _UNCOUNTED | _UNWRAPPED if _knows_internals() else {}
+    internal: dict[str, Any] = {}
+    if _knows_internals():
+        internal = _UNCOUNTED | _UNWRAPPED | {"forceinline": is_copied, "pipeline_class": _pipeline}
     return cast(_Function, numba.njit(**internal, **_OPTIONS)(function))
+
+
+def inner(function: _Function) -> _Function:
+    """Compiles a function that only compiled code calls, and that is copied into that."""
+    return _inner(function, is_copied=True)
 
 
 def called(function: _Function) -> _Function:
     """Compiles a long function that only compiled code calls, and that is not copied into that."""
-    _INNER.add(function)
-    internal = _UNCOUNTED | _UNWRAPPED | {"forceinline": False} if _knows_internals() else {}
-    return cast(_Function, numba.njit(**internal, **_OPTIONS)(function))
+    return _inner(function, is_copied=False)
+
+
+@inner
+def zero() -> int:
+    """Returns 0 as no literal, for which Numba would compile each function that takes it again."""
+    return np.intp(0)  # type: ignore[return-value]
 
 
 def is_inner(compiled: Any) -> bool:
     return compiled.py_func in _INNER
 
 
+def is_kept(compiled: Any) -> bool:
+    """Tells whether an entry's machine code is in the cache, or will never be found there."""
+    try:
+        return bool(compiled.signatures or compiled._cache._cache_file._load_index())  # noqa: SLF001
+    except AttributeError:  # there is no cache, or Numba's internals have changed
+        return True
+    except Exception:  # a damaged pickle can raise anything
+        return False
+
+
 def entry(function: _Function) -> _Function:
     """Compiles a function that Python calls, and keeps it on disk."""
-    options = _OPTIONS | _UNCOUNTED if _knows_internals() else _OPTIONS
+    internal = _UNCOUNTED | {"no_cfunc_wrapper": True, "pipeline_class": _pipeline}
+    options = _OPTIONS | internal if _knows_internals() else _OPTIONS
     # Numba notices a change only in the function's own file; this name follows the others too.
     function.__qualname__ += f"_{_SOURCES:08x}" if _knows_internals() else f"_plain_{_SOURCES:08x}"
     try:

@@ -70,12 +70,15 @@ def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
     return builder.shuffle_vector(vector, vector, ir.VectorType(_INDEX, WIDTH)(order))
 
 
-def _define(function: Any, arity: int, emit: Callable[..., list[Any]], least: int = 1) -> None:
-    """Teaches Numba `function` for lanes. `emit` takes a builder and each argument's vectors."""
+def _define(function: Any, arity: int, emit: Callable[..., list[Any]], size: int = 0) -> None:
+    """Teaches Numba `function` for lanes. `emit` takes a builder and each argument's vectors.
+
+    The result has as many parts as the largest argument, unless its `size` is given.
+    """
 
     def result(*kinds: Any) -> _Lanes | None:
         parts = [kind.parts for kind in kinds if isinstance(kind, _Lanes)]
-        return _Lanes(max(least, *parts)) if parts else None
+        return _Lanes(size or max(parts)) if parts else None
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = zip(signature.args, values, strict=True)
@@ -95,6 +98,15 @@ def _product(builder: Any, a: list[Any], b: list[Any]) -> list[Any]:
     if len(terms) < 4:
         return terms
     return [builder.fsub(terms[0], terms[3]), builder.fadd(terms[1], terms[2])]
+
+
+def _square(builder: Any, z: list[Any]) -> list[Any]:
+    return [builder.fadd(*(builder.fmul(x, x) for x in z))]
+
+
+def _reciprocal(builder: Any, z: list[Any]) -> list[Any]:
+    scale = builder.fdiv(_VECTOR(1.0), *_square(builder, z))
+    return [builder.fmul(z[0], scale), builder.fmul(builder.fneg(z[1]), scale)]
 
 
 def _larger(builder: Any, a: Any, b: Any) -> Any:
@@ -153,6 +165,14 @@ def conjugate(z: Phasors) -> Phasors:
     """Returns the complex conjugate."""
 
 
+def square(z: Phasors) -> Reals:
+    """Returns the squared magnitude."""
+
+
+def reciprocal(z: Phasors) -> Phasors:
+    """Returns 1/z."""
+
+
 def phasor(real: Reals, imaginary: Reals) -> Phasors:
     """Returns the complex lanes with these real and imaginary parts."""
 
@@ -172,7 +192,9 @@ _define(operator.truediv, 2, _by_part("fdiv"))
 _define(operator.neg, 1, lambda builder, a: [builder.fneg(x) for x in a])
 _define(turned, 1, lambda builder, z: [builder.fneg(z[1]), z[0]])
 _define(conjugate, 1, lambda builder, z: [z[0], builder.fneg(z[1])])
-_define(phasor, 2, lambda builder, a, b: [*a, *b], least=2)
+_define(square, 1, _square, size=1)
+_define(reciprocal, 1, _reciprocal)
+_define(phasor, 2, lambda builder, a, b: [*a, *b], size=2)
 _define(maximum, 2, lambda builder, a, b: [_larger(builder, *a, *b)])
 _define(minimum, 2, lambda builder, a, b: [_smaller(builder, *a, *b)])
 _define(operator.lt, 2, _comparison("<"))

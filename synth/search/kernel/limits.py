@@ -10,7 +10,7 @@ from synth.search.kernel import lossy
 from synth.search.kernel.batches import VectorBatch
 from synth.search.kernel.costs import MEAN, forward
 from synth.search.kernel.data import ROWS_PER_ELEMENT, Points, Work
-from synth.search.kernel.jit import inner
+from synth.search.kernel.jit import called, inner
 from synth.search.kernel.lanes import (
     Blocks,
     Phasors,
@@ -24,6 +24,7 @@ from synth.search.kernel.lanes import (
     phasor,
     put,
     real,
+    square,
     total,
     where,
 )
@@ -34,16 +35,11 @@ _NUDGE = 1e-7
 
 
 @inner
-def _square(z: Phasors) -> Reals:
-    return real(z * conjugate(z))
-
-
-@inner
 def _falling(
-    shunt: bool, at: int, x1: Reals, i: int, points: Points, loss_terms: Blocks | None
+    shunt: bool, at: int, x1: Reals, i: int, points: Points, loss_terms: Blocks
 ) -> Phasors:
     """The immittance of a trap's second part."""
-    if loss_terms is None:
+    if not len(loss_terms):
         period = get(points.period[i])
         return phasor(0 * period, -x1 * period)
     down = at + 2 - lossy.rising_terms(TRAP, shunt)
@@ -54,18 +50,18 @@ def _falling(
 def _note_part(
     volts: Phasors, amperes: Phasors, scale: Reals, i: int, limits: Blocks, shares: Blocks, row: int
 ) -> None:
-    put(shares[row + VOLTS, i], _square(volts) * scale * get(limits[i, VOLTS]))
-    put(shares[row + AMPERES, i], _square(amperes) * scale * get(limits[i, AMPERES]))
+    put(shares[row + VOLTS, i], square(volts) * scale * get(limits[i, VOLTS]))
+    put(shares[row + AMPERES, i], square(amperes) * scale * get(limits[i, AMPERES]))
     put(shares[row + WATTS, i], real(volts * conjugate(amperes)) * scale * get(limits[i, WATTS]))
     _note_shift(volts * amperes, scale, i, limits, shares, row)
 
 
 @inner
 def _note_shift(u: Phasors, scale: Reals, i: int, limits: Blocks, shares: Blocks, row: int) -> None:
-    put(shares[row + SHIFT, i], _square(scale * u) * get(limits[i, SHIFT]))
+    put(shares[row + SHIFT, i], square(scale * u) * get(limits[i, SHIFT]))
 
 
-@inner
+@called
 def _measure(
     batch: VectorBatch, x: Blocks, points: Points, limits: Blocks, work: Work, shares: Blocks
 ) -> None:
@@ -73,7 +69,7 @@ def _measure(
     half = ROWS_PER_ELEMENT // 2
     for i in range(batch.first, batch.stop):
         v0, c0, w = get(points.voltage[i]), get(points.current[i]), get(points.frequency[i])
-        scale, angle = 1 / _square(get(work.state[batch.elements, i, 0])), everywhere(0)
+        scale, angle = 1 / square(get(work.state[batch.elements, i, 0])), everywhere(0)
         for row in range(ROWS_PER_ELEMENT * batch.elements):
             put(shares[row, i], 0 * w)
         for k in range(batch.elements):
@@ -108,11 +104,11 @@ def _stiffness(power: int) -> float:
 
 @inner
 def overload(
-    batch: VectorBatch, x: Blocks, points: Points, limits: Blocks | None, power: int, work: Work
+    batch: VectorBatch, x: Blocks, points: Points, limits: Blocks, power: int, work: Work
 ) -> Reals:
     """The penalty on the networks just walked: by the squares of what they are over the limits."""
     result = everywhere(0)
-    if limits is not None:
+    if len(limits):
         shares = work.shares[0]
         _measure(batch, x, points, limits, work, shares)
         for row in range(ROWS_PER_ELEMENT * batch.elements + 1):
@@ -125,10 +121,10 @@ def overload(
 
 @inner
 def add_slopes(
-    batch: VectorBatch, points: Points, limits: Blocks | None, power: int, cost: Reals, work: Work
+    batch: VectorBatch, points: Points, limits: Blocks, power: int, cost: Reals, work: Work
 ) -> None:
     """Adds the penalty's gradient and Gauss-Newton Hessian, over the cost. It spoils the states."""
-    if limits is not None:
+    if len(limits):
         x, shares, nudges, moved = work.x, work.shares, work.step, get(work.moved[0])
         for k in range(batch.elements):
             for side in range(2):
@@ -137,7 +133,7 @@ def add_slopes(
                     is_angle = side == 1 and batch.table.shape[batch.slots[k]] > TRAP
                     put(nudges[j], _NUDGE * where(is_angle, 1.0, value))
                     add(x[k, side], get(nudges[j]))
-                    forward(batch, x, points, points.loss_terms, work)
+                    forward(batch, x, points, work)
                     _measure(batch, x, points, limits, work, shares[j + 1])
                     put(x[k, side], value)
         gain = 2 * _stiffness(power) / cost

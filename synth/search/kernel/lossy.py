@@ -25,15 +25,11 @@ from synth.search.kernel.lanes import (
     phasor,
     put,
     real,
+    reciprocal,
 )
 from synth.search.kernel.walks import record, sine_cosine
 
 _LINES = 4
-
-
-@inner
-def _inverse(z: Phasors) -> Phasors:
-    return conjugate(z) * (1 / real(z * conjugate(z)))
 
 
 @inner
@@ -74,9 +70,9 @@ def _back(loss_terms: Blocks, i: int, at: int, t0: Phasors, t1: Phasors) -> tupl
 
 
 @inner
-def forward(batch: VectorBatch, x: Blocks, points: Points, loss_terms: Blocks, work: Work) -> None:
+def forward(batch: VectorBatch, x: Blocks, points: Points, work: Work) -> None:
     """Fills in the states and the mismatch."""
-    state, waves = work.state, work.waves
+    state, waves, loss_terms = work.state, work.waves, points.loss_terms
     for i in range(batch.first, batch.stop):
         voltage, current = get(points.voltage[i]), get(points.current[i])
         for k in range(batch.elements):
@@ -92,11 +88,11 @@ def forward(batch: VectorBatch, x: Blocks, points: Points, loss_terms: Blocks, w
             elif shape == FALLING:
                 y = x0 * get(loss_terms[i, down]) + get(loss_terms[i, down + 1])
             elif shape <= TRAP:
-                n = _inverse(get(loss_terms[i, up]) + x0 * get(loss_terms[i, up + 1]))
+                n = reciprocal(get(loss_terms[i, up]) + x0 * get(loss_terms[i, up + 1]))
                 put(waves[k, i, 1], n)
                 y = x0 * n
                 if shape == TRAP:
-                    y = _inverse(y + x1 * get(loss_terms[i, down]) + get(loss_terms[i, down + 1]))
+                    y = reciprocal(y + x1 * get(loss_terms[i, down]) + get(loss_terms[i, down + 1]))
             else:
                 y, cosh = _sinh_cosh(x1 * get(loss_terms[i, at + _LINES]))
                 if shape == LINE:
@@ -106,7 +102,7 @@ def forward(batch: VectorBatch, x: Blocks, points: Points, loss_terms: Blocks, w
                         cosh * current + (1 / x0) * y * voltage,
                     )
                 else:
-                    y = x0 * (y * _inverse(cosh) if shape == TANGENT else cosh * _inverse(y))
+                    y = x0 * (y * reciprocal(cosh) if shape == TANGENT else cosh * reciprocal(y))
             if shunt:
                 current = current + y * voltage
             elif shape < LINE:
@@ -122,12 +118,12 @@ def forward(batch: VectorBatch, x: Blocks, points: Points, loss_terms: Blocks, w
 
 
 @inner
-def backward(batch: VectorBatch, x: Blocks, points: Points, loss_terms: Blocks, work: Work) -> None:
+def backward(batch: VectorBatch, x: Blocks, points: Points, work: Work) -> None:
     """Fills in each free value's slope, u and v, and adds the rest of d²L to the bends."""
-    state, waves, bends = work.state, work.waves, work.bends
+    state, waves, bends, loss_terms = work.state, work.waves, work.bends, points.loss_terms
     for i in range(batch.first, batch.stop):
         gain = 2 * get(work.gain[i, 0])
-        t0 = _inverse(get(state[batch.elements, i, 0]))
+        t0 = reciprocal(get(state[batch.elements, i, 0]))
         t1 = t0 * get(points.source[i])
         for k in range(batch.elements - 1, -1, -1):
             slot, x0 = batch.slots[k], get(x[k, 0])
@@ -173,7 +169,7 @@ def backward(batch: VectorBatch, x: Blocks, points: Points, loss_terms: Blocks, 
             up = at + rising_terms(shape, shunt)
             d0 = d1 = get(loss_terms[i, at + 2 - rising_terms(shape, shunt)])
             d00 = d01 = d11 = 0 * d0
-            if shape in (RISING, TRAP):
+            if shape == RISING or shape == TRAP:
                 n = get(waves[k, i, 1])
                 d0 = get(loss_terms[i, up]) * n * n
                 d00 = -2 * get(loss_terms[i, up + 1]) * n * d0

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from synth.arrays import Complexes, Flags, Floats, Indices
-from synth.search.kernel.branches import inverse, overload, square, termination, zero
-from synth.search.kernel.jit import called, entry, inner
+from synth.search.kernel.branches import inverse, overload, square, termination
+from synth.search.kernel.bundles import bundled
+from synth.search.kernel.jit import called, entry, inner, zero
 
 # What a target is of. A reflection and an efficiency may each be a loss, or have a ceiling.
 EFFICIENCY, REFLECTION, COUPLING, STRESS = range(4)
@@ -24,6 +25,7 @@ _SOFTEST = 8.0
 _LONGEST = 0.25  # radians, of a step in any variable
 
 
+@bundled
 class LayoutTable(NamedTuple):
     """The branches' layouts, which rows name by their index.
 
@@ -41,6 +43,7 @@ class LayoutTable(NamedTuple):
     columns: Complexes
 
 
+@bundled
 class Targets(NamedTuple):
     """What is asked at each point, which is one frequency in one state and one setting.
 
@@ -69,6 +72,7 @@ class Targets(NamedTuple):
     leaders: Indices
 
 
+@bundled
 class Scratch(NamedTuple):
     """One thread's arrays. `own` and `slopes` hold Γ, the wave passed and the mismatch."""
 

@@ -1,4 +1,4 @@
-"""Tries every combination of some parts from a table, and keeps the best few."""
+"""Tries combinations of parts from a table, and keeps the best few."""
 
 import math
 from typing import Any, NamedTuple
@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from synth.arrays import Complexes, Floats, Indices
-from synth.search.kernel.jit import entry, inner
+from synth.search.kernel.branches import inverse, square
+from synth.search.kernel.bundles import bundled
+from synth.search.kernel.jit import called, entry, inner, zero
 from synth.search.kernel.limits import AMPERES, SHIFT, VOLTS, WATTS
 
 # A part's role. A trap's first part is held until its second comes.
@@ -15,10 +17,15 @@ SERIES, SHUNT, HELD, SERIES_TRAP, SHUNT_TRAP = range(5)
 WORST_LOSS, MEAN_LOSS, WORST_REFLECTION = range(3)
 # Costs from here up are those of networks that leak in a stop band, or are over a limit.
 LEAKY = 1e3
+# A trial's low bits are its sample. Each bit above tells whether one place's part is high.
+SAMPLE_BITS = 24
+_SAMPLE = 2**SAMPLE_BITS - 1
+_CLIMBS = 8
 
 
+@bundled
 class Table(NamedTuple):
-    """The parts, by row and sample, and the problem, by sample. The load takes unit power."""
+    """The parts, by sample and row, and the problem, by sample. The load takes unit power."""
 
     impedance: Complexes
     admittance: Complexes
@@ -28,130 +35,246 @@ class Table(NamedTuple):
     source: Complexes
     weight: Floats
     floor: Floats  # the least |a|² in a stop band, and 0 elsewhere
-    order: Indices  # the samples, with those that last ruled a network out in front
+    limits: Floats  # by sample, the columns of `limits`, and 0 in a stop band; or empty
+    trials: Indices  # with those that last ruled a network out in front
+    high: int  # how many rows further on each part is at the top of its tolerance
     measure: int
-    limits: Floats | None = None  # by sample, the columns of `limits`; 0 in a stop band
+
+
+@bundled
+class Boxes(NamedTuple):
+    """By box and place: the role, and the rows that it may take, from `starts` to before `stops`.
+
+    Attributes:
+        seeds: The rows from which to climb; or empty, to try all of each box.
+        reaches: How far a climb looks in every place at once, and in each two alone.
+        owners: By box, the row of `Kept` that takes its networks.
+    """
+
+    roles: Indices
+    starts: Indices
+    stops: Indices
+    seeds: Indices
+    reaches: Indices
+    owners: Indices
+
+
+@bundled
+class Kept(NamedTuple):
+    """By owner: rising costs within `margin` times the least, and each one's box and parts.
+
+    Unless it is empty, `overall` has the least costs of all owners, and none behind is wanted.
+    """
+
+    costs: Floats
+    networks: Indices
+    overall: Floats
+    margin: float
+    scratch: Indices
 
 
 @inner
-def _square(z: complex) -> float:
-    return z.real * z.real + z.imag * z.imag
+def _row(table: Table, parts: Indices, k: int, trial: int) -> int:
+    return parts[k] + table.high * (trial >> SAMPLE_BITS >> k & 1)  # type: ignore[no-any-return]
 
 
 @inner
 def _through(
-    table: Table, roles: Indices, parts: Indices, k: int, i: int, v: complex, c: complex
+    table: Table, role: int, parts: Indices, k: int, trial: int, v: complex, c: complex
 ) -> tuple[complex, complex]:
     """The volts and amperes after place k, from those before it."""
-    role, part = roles[k], parts[k]
+    i, part = trial & _SAMPLE, _row(table, parts, k, trial)
     if role == SERIES and len(table.chain):
-        own = table.chain
-        return own[part, i, 0] * v + own[part, i, 1] * c, own[part, i, 2] * v + own[part, i, 3] * c
+        own = table.chain[i, part]
+        return own[0] * v + own[1] * c, own[2] * v + own[3] * c
     if role == SERIES:
-        v += table.impedance[part, i] * c
+        v += table.impedance[i, part] * c
     elif role == SHUNT:
-        c += table.admittance[part, i] * v
-    elif role == SERIES_TRAP:
-        both = table.admittance[part, i] + table.admittance[parts[k - 1], i]
-        v += c * both.conjugate() * (1 / (_square(both) + 1e-200))
-    elif role == SHUNT_TRAP:
-        both = table.impedance[part, i] + table.impedance[parts[k - 1], i]
-        c += v * both.conjugate() * (1 / (_square(both) + 1e-200))
+        c += table.admittance[i, part] * v
+    elif role != HELD:
+        each = table.admittance if role == SERIES_TRAP else table.impedance
+        both = inverse(each[i, part] + each[i, _row(table, parts, k - 1, trial)])
+        return (v + c * both, c) if role == SERIES_TRAP else (v, c + v * both)
+    return v, c
+
+
+@called
+def _overload(table: Table, roles: Indices, parts: Indices, trial: int) -> float:
+    """The most that any part bears in one trial, as a share of its limit."""
+    i, limits = trial & _SAMPLE, table.limits
+    v, c, stress, shift = table.voltage[i], table.current[i], 0.0, 0.0
+    for k in range(len(roles)):
+        role = roles[k]
+        after = _through(table, role, parts, k, trial, v, c)
+        for own in range(k - (role > HELD), k + (role != HELD)):
+            part = _row(table, parts, own, trial)
+            ohms, siemens = table.impedance[i, part], table.admittance[i, part]
+            # What a trap's two parts have in common is what the arm adds.
+            if role == SERIES or role == SHUNT_TRAP:
+                amperes = square(c if role == SERIES else after[1] - c)
+            else:
+                amperes = square(siemens * (v if role == SHUNT else after[0] - v))
+            volts = amperes * square(ohms)
+            stress = max(stress, max(volts * limits[i, VOLTS], amperes * limits[i, AMPERES]))
+            stress = max(stress, amperes * ohms.real * limits[i, WATTS])
+            shift = max(shift, volts * amperes * limits[i, SHIFT])
+        v, c = after
+    incident = square(v + table.source[i] * c)
+    return max(stress, shift / incident) / incident
+
+
+@inner
+def _walked(
+    table: Table, roles: Indices, parts: Indices, count: int, trial: int
+) -> tuple[complex, complex]:
+    v, c = table.voltage[trial & _SAMPLE], table.current[trial & _SAMPLE]
+    for k in range(count):
+        v, c = _through(table, roles[k], parts, k, trial, v, c)
     return v, c
 
 
 @inner
-def _overload(table: Table, limits: Floats | None, roles: Indices, parts: Indices, i: int) -> float:
-    """The most that any part bears at one sample, as a share of its limit."""
-    result = 0.0
-    if limits is not None:
-        v, c, stress, shift = table.voltage[i], table.current[i], 0.0, 0.0
-        for k in range(len(roles)):
-            role = roles[k]
-            after = _through(table, roles, parts, k, i, v, c)
-            for own in range(k - (role > HELD), k + (role != HELD)):
-                ohms, siemens = table.impedance[parts[own], i], table.admittance[parts[own], i]
-                # What a trap's two parts have in common is what the arm adds.
-                if role in (SERIES, SHUNT_TRAP):
-                    amperes = _square(c if role == SERIES else after[1] - c)
-                else:
-                    amperes = _square(siemens * (v if role == SHUNT else after[0] - v))
-                volts = amperes * _square(ohms)
-                stress = max(stress, volts * limits[i, VOLTS], amperes * limits[i, AMPERES])
-                stress = max(stress, amperes * ohms.real * limits[i, WATTS])
-                shift = max(shift, volts * amperes * limits[i, SHIFT])
-            v, c = after
-        incident = _square(v + table.source[i] * c)
-        result = max(stress, shift / incident) / incident
-    return result
+def _level(table: Table, i: int, v: complex, c: complex) -> float:
+    """Returns the least that a network can cost, from its volts and amperes at one sample."""
+    source = table.source[i]
+    incident = square(v + source * c)
+    if table.floor[i]:
+        return LEAKY * table.floor[i] / incident if incident < table.floor[i] else 0.0  # type: ignore[no-any-return]
+    if table.measure == MEAN_LOSS:
+        return table.weight[i] * math.log(incident)  # type: ignore[no-any-return]
+    lost = incident - 1 if table.measure == WORST_LOSS else square(v - source.conjugate() * c)
+    return table.weight[i] * lost / incident  # type: ignore[no-any-return]
+
+
+@called
+def _cost(table: Table, roles: Indices, parts: Indices, cutoff: float) -> float:
+    """Returns one network's cost, or infinity as soon as it is known to reach the cutoff."""
+    trials, result, leak = table.trials, 0.0, 0.0
+    for place in range(len(trials)):
+        trial = trials[place]
+        v, c = _walked(table, roles, parts, len(roles), trial)
+        level = _level(table, trial & _SAMPLE, v, c)
+        if table.floor[trial & _SAMPLE]:
+            leak = max(leak, level)
+        else:
+            result = result + level if table.measure == MEAN_LOSS else max(result, level)
+        if result < cutoff and len(table.limits):
+            share = _overload(table, roles, parts, trial)
+            leak = max(leak, LEAKY * share) if share > 1 else leak
+        if max(leak, result) >= cutoff:
+            trials[place], trials[place // 2] = trials[place // 2], trial
+            return math.inf
+    return max(leak, result)
 
 
 @inner
-def _cost(table: Table, roles: Indices, parts: Indices, cutoff: float) -> float:
-    """Returns one network's cost, or infinity as soon as it is known to reach the cutoff."""
-    order, result, leak = table.order, 0.0, 0.0
-    for place in range(len(order)):
-        i = order[place]
-        v, c = table.voltage[i], table.current[i]
-        for k in range(len(roles)):
-            v, c = _through(table, roles, parts, k, i, v, c)
-        source = table.source[i]
-        incident = _square(v + source * c)
-        if table.floor[i]:
-            leak = max(leak, table.floor[i] / incident)
-        elif table.measure == MEAN_LOSS:
-            result += table.weight[i] * math.log(incident)
-        elif table.measure == WORST_LOSS:
-            result = max(result, table.weight[i] * (1 - 1 / incident))
-        else:
-            result = max(result, table.weight[i] * _square(v - source.conjugate() * c) / incident)
-        if result < cutoff:
-            leak = max(leak, _overload(table, table.limits, roles, parts, i))
-        if (LEAKY * leak if leak > 1 else result) >= cutoff:
-            order[place], order[place // 2] = order[place // 2], i
-            return math.inf
-    return LEAKY * leak if leak > 1 else result
+def _is_hopeless(table: Table, role: int, i: int, v: complex, c: complex, cutoff: float) -> bool:
+    """Tells whether the last arm would lose too much, even if it cancelled all the reactance."""
+    if table.measure != WORST_LOSS or table.floor[i] or len(table.chain):
+        return False
+    power, source = (v * c.conjugate()).real, table.source[i]
+    if role == SERIES or role == SERIES_TRAP:
+        root, size = power + source.real * square(c), square(c)
+    else:
+        root, size = power * square(source) + source.real * square(v), square(v * source)
+    return table.weight[i] * (root * root - size) >= cutoff * root * root  # type: ignore[no-any-return]
 
 
-@entry
-def scan(
-    table: Table,
-    roles: Indices,
-    options: Indices,
-    counts: Indices,
-    margin: float,
-    costs: Floats,
-    kept: Indices,
-    work: Indices,
-) -> None:
-    """Tries every network in which each place has one of the first `counts` of its `options`.
+@inner
+def _cutoff(kept: Kept, owner: int) -> float:
+    """A climb needs its own best, however far behind the others that is."""
+    costs, overall = kept.costs[owner], kept.overall
+    wanted = min(costs[-1], kept.margin * costs[0] + 1e-30)
+    if len(overall):
+        wanted = min(wanted, min(overall[-1], kept.margin * overall[0] + 1e-30))
+    return max(wanted, costs[0])  # type: ignore[no-any-return]
 
-    `costs` rise, and each row of `kept` has the roles and then the parts of one. Both are updated
-    with any network that is within `margin` times the best.
-    """
-    places, digits, parts = len(roles), work[0], work[1]
-    for k in range(places):
-        digits[k], parts[k] = 0, options[k, 0]
+
+@inner
+def _insert(costs: Floats, cost: float) -> int:
+    """Puts a cost among the rising ones, and returns where; -1 if it is too high or is there."""
+    for other in costs:
+        if abs(cost - other) <= 1e-11 * cost:
+            return -1
+    row = len(costs)
+    while row and costs[row - 1] > cost:
+        row -= 1
+        if row + 1 < len(costs):
+            costs[row + 1] = costs[row]
+        costs[row] = cost
+    return row if row < len(costs) else -1
+
+
+@called
+def _scan_box(table: Table, boxes: Boxes, box: int, kept: Kept) -> None:
+    """Tries all that lies within the scratch rows' bounds."""
+    roles, owner, networks = boxes.roles[box], boxes.owners[box], kept.networks
+    low, high, parts, last = kept.scratch[0], kept.scratch[1], kept.scratch[2], len(roles) - 1
+    for k in range(last):
+        parts[k] = low[k]
+    cutoff = _cutoff(kept, owner)
     while True:
-        cost = _cost(table, roles, parts, min(costs[-1], margin * costs[0] + 1e-30))
-        row = len(costs) - 1
-        is_new = cost < math.inf
-        for k in range(len(costs) if is_new else 0):
-            is_new = is_new and abs(cost - costs[k]) > 1e-11 * cost
-        if is_new:
-            while row and costs[row - 1] > cost:
-                costs[row] = costs[row - 1]
-                for k in range(2 * places):
-                    kept[row, k] = kept[row - 1, k]
-                row -= 1
-            costs[row] = cost
-            for k in range(places):
-                kept[row, k], kept[row, places + k] = roles[k], parts[k]
-        k = places - 1
-        while k >= 0 and digits[k] + 1 == counts[k]:
-            digits[k], parts[k] = 0, options[k, 0]
+        # The trial that ruled out the networks before rules out most, and they share its walk.
+        trial = table.trials[0]
+        v, c = _walked(table, roles, parts, last, trial)
+        is_hopeless = _is_hopeless(table, roles[last], trial & _SAMPLE, v, c, cutoff)
+        for part in range(high[last] if is_hopeless else low[last], high[last]):
+            parts[last] = part
+            after = _through(table, roles[last], parts, last, trial, v, c)
+            if _level(table, trial & _SAMPLE, after[0], after[1]) >= cutoff:
+                continue
+            cost = _cost(table, roles, parts, cutoff)
+            row = _insert(kept.costs[owner], cost) if cost < math.inf else -1
+            if row >= 0:
+                _insert(kept.overall, cost)
+                for k in range(last + 2):
+                    for later in range(networks.shape[1] - 1, row, -1):
+                        networks[owner, later, k] = networks[owner, later - 1, k]
+                    networks[owner, row, k] = parts[k - 1] if k else box
+                cutoff = _cutoff(kept, owner)
+        k = last - 1
+        while k >= 0 and parts[k] + 1 == high[k]:
+            parts[k] = low[k]
             k -= 1
         if k < 0:
             return
-        digits[k] += 1
-        parts[k] = options[k, digits[k]]
+        parts[k] += 1
+
+
+@called
+def _scan_near(
+    table: Table, boxes: Boxes, box: int, reach: int, one: int, other: int, kept: Kept
+) -> None:
+    """Tries what is within reach of the seed: in two places, or in all if those are the same."""
+    for k in range(boxes.roles.shape[1]):
+        low, high = boxes.starts[box, k], boxes.stops[box, k]
+        if len(boxes.seeds):
+            own = reach if one == other or (k - one) * (k - other) == 0 else 0
+            low, high = (
+                max(low, boxes.seeds[box, k] - own),
+                min(high, boxes.seeds[box, k] + own + 1),
+            )
+        if low >= high:
+            return
+        kept.scratch[0, k], kept.scratch[1, k] = low, high
+    _scan_box(table, boxes, box, kept)
+
+
+@entry
+def scan(table: Table, boxes: Boxes, kept: Kept) -> None:
+    """Tries all of each box; or scans about its seed, and moves that until nothing gains."""
+    places, nothing = boxes.roles.shape[1], zero()
+    for box in range(len(boxes.roles)):
+        # A seed goes first, since its cost rules out most of its neighbours at once.
+        _scan_near(table, boxes, box, nothing, nothing, nothing, kept)
+        for _ in range(_CLIMBS if len(boxes.seeds) else 0):
+            _scan_near(table, boxes, box, boxes.reaches[0], nothing, nothing, kept)
+            for one in range(places):
+                for other in range(one + 1, places):
+                    _scan_near(table, boxes, box, boxes.reaches[1], one, other, kept)
+            has_moved, owner = False, boxes.owners[box]
+            for k in range(places if kept.costs[owner, 0] < math.inf else 0):
+                has_moved |= boxes.seeds[box, k] != kept.networks[owner, 0, k + 1]
+                boxes.seeds[box, k] = kept.networks[owner, 0, k + 1]
+            if not has_moved:
+                break

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from synth.arrays import Complexes, Floats, Indices
 from synth.families.slots import FALLING, RISING, SlotTable
 from synth.search.kernel import descend
+from synth.search.kernel.bundles import bundled
 from synth.search.kernel.data import Points, Work
 from synth.search.kernel.jit import entry, inner
 from synth.search.kernel.lanes import (
@@ -33,6 +34,7 @@ _TRIES, _PASSES = 40, 16
 _LAST_POWER = 2048
 
 
+@bundled
 class CenterRows(NamedTuple):
     """Some centres and their rows. Every field is by centre."""
 
@@ -45,6 +47,7 @@ class CenterRows(NamedTuple):
     results: Floats  # then by row
 
 
+@bundled
 class Locus(NamedTuple):
     """The normalised load and source, on a grid so fine that straight lines join its points."""
 
@@ -57,6 +60,7 @@ class Locus(NamedTuple):
     source: Blocks
 
 
+@bundled
 class Window(NamedTuple):
     """Where each sample lies, and the memory of a `Points` as plain numbers."""
 
@@ -240,26 +244,7 @@ def _fit(
 
 
 @entry
-def descend_in_bands(
-    table: SlotTable,
-    rows: CenterRows,
-    locus: Locus,
-    window: Window,
-    points: Points,
-    work: Work,
-    power: int,
-    steps: int,
-) -> None:
-    """Improves each row in place, in its centre's band. The results are the costs."""
-    for c in range(len(rows.centers)):
-        _bound(table, rows.bounds, c)
-        _sample(locus, rows.centers[c], rows.halves[c], window, points)
-        slots, values, costs = rows.slots[c], rows.values[c], rows.results[c]
-        descend(table, slots, values, points, power, steps, 0.01 / power, work, costs)
-
-
-@entry
-def stretch_bands(
+def fit_bands(
     table: SlotTable,
     rows: CenterRows,
     locus: Locus,
@@ -273,12 +258,17 @@ def stretch_bands(
     """Improves each row in place, for the widest band in which its mismatch is under the goal.
 
     A result is that half width. It is left 0 if the row fails in the given band, or in that which
-    an earlier row reached.
+    an earlier row reached. With a goal of 0 the band is as given, and the result is the cost.
     """
     trial = window.trial[0]
     for c in range(len(rows.centers)):
         center, room, floor = rows.centers[c], rows.rooms[c], rows.halves[c]
         _bound(table, rows.bounds, c)
+        if not goal:
+            _sample(locus, center, floor, window, points)
+            slots, values, costs = rows.slots[c], rows.values[c], rows.results[c]
+            descend(table, slots, values, points, power, steps, 0.01 / power, work, costs)
+            continue
         for i in range(len(window.nodes), len(window.offsets)):
             window.offsets[i], window.states[i] = 1.0, 0
         for row in range(rows.slots.shape[1]):

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -136,26 +135,25 @@ class Ladders:
         self, at: Indices, rows: CenterPopulations, halves: Floats, power: int, steps: int
     ) -> Floats:
         """Improves the rows in place, each centre's in its own band, and returns their costs."""
-        return self._run(widths.descend_in_bands, at, rows, halves, steps, power, steps)
+        return self._run(at, rows, halves, power, steps, 0.0)
 
     def stretch(
         self, at: Indices, rows: CenterPopulations, halves: Floats, reflection: float
     ) -> Floats:
         """Widens the rows in place. Returns their half widths, or 0 for any that is no gain."""
         mismatch = reflection**2 / (1 - reflection**2)
-        steps = _DESCENTS * _STEPS
-        return self._run(widths.stretch_bands, at, rows, halves, steps, _POWER, _STEPS, mismatch)
+        return self._run(at, rows, halves, _POWER, _STEPS, mismatch)
 
     def _run(
         self,
-        compiled: Any,
         at: Indices,
         rows: CenterPopulations,
         halves: Floats,
+        power: int,
         steps: int,
-        *more: float,
+        goal: float,
     ) -> Floats:
-        """Shares the centres among the threads. A row takes about so many `steps`."""
+        """Shares the centres among the threads, for `widths.fit_bands`."""
         survey, locus, width = self.survey, self._locus, rows.slots.shape[2]
         whole = widths.CenterRows(
             centers=survey.centers[at],
@@ -168,14 +166,13 @@ class Ladders:
         )
 
         def run(own: slice) -> None:
-            window, points = _window(width, len(survey.loads), compiled is widths.stretch_bands)
+            window, points = _window(width, len(survey.loads), bool(goal))
             table = self.table._replace(low=self.table.low.copy(), high=self.table.high.copy())
             piece = widths.CenterRows._make(np.asarray(field)[own] for field in whole)
-            compiled(
-                table, piece, locus, window, points, self.engine.workspace(width, points), *more
-            )
+            work = self.engine.workspace(width, points)
+            widths.fit_bands(table, piece, locus, window, points, work, power, steps, goal)
 
-        self.engine.share(run, len(at), 2 * rows.slots.size * steps)
+        self.engine.share(run, len(at), 2 * rows.slots.size * steps * (_DESCENTS if goal else 1))
         return whole.results
 
 

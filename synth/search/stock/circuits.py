@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, groupby, islice
+from itertools import accumulate, groupby
 
 import numpy as np
 
@@ -16,7 +16,15 @@ from synth.networks.elements import Capacitor, Element, Inductor, Network, abcd
 from synth.scoring.problem import Samples
 from synth.search.kernel import scan
 from synth.search.stock.beam import beam_search
-from synth.search.stock.table import EXHAUSTIVE, Breadth, Leaders, StockTable, scan_table
+from synth.search.stock.table import (
+    EXHAUSTIVE,
+    Breadth,
+    ScanHit,
+    StockTable,
+    boxes_of,
+    scan_table,
+    scanned,
+)
 from synth.search.task import Task
 
 # For each place, the elements that it may hold.
@@ -66,25 +74,29 @@ class CircuitTable(StockTable):
 def best_in_each_box(task: Task, boxes: Sequence[Box], count: int) -> list[list[tuple[int, ...]]]:
     """Returns each box's `count` best on a few samples, as an index for each place."""
     elements, spans = _listed(boxes)
-    table, found = _table(task, elements, task.problem.samples.thinned(_FIRST_SAMPLES)), []
-    for box in spans:
-        best = Leaders(table, len(box), count, np.inf)
-        best.scan([scan.SERIES] * len(box), box)
-        found.append([tuple(k - s.start for k, s in zip(r, box, strict=True)) for *_, r in best])
-    return found
+    table = _table(task, elements, task.problem.samples.thinned(_FIRST_SAMPLES))
+    found = _hits(table, spans, range(len(spans)), Breadth(count, math.inf)) if boxes else []
+    return [
+        [tuple(k - span.start for k, span in zip(rows, box, strict=True)) for *_, rows in best]
+        for box, best in zip(spans, found, strict=True)
+    ]
 
 
 def least_costs(task: Task, circuits: Sequence[Circuit]) -> Floats:
     """Returns the kernel's cost of each circuit's best combination, on a few samples."""
     elements, spans = _listed([box for circuit in circuits for box in _boxes(circuit)])
     table = _table(task, elements, task.problem.samples.thinned(_FIRST_SAMPLES))
-    left, costs = iter(spans), []
-    for circuit in circuits:
-        best = Leaders(table, len(circuit.variants[0]), 1, 1.0)
-        for box in islice(left, len(circuit.variants)):
-            best.scan([scan.SERIES] * len(box), box)
-        costs.append(best.costs[0])
-    return np.array(costs)
+    owners = [k for k, circuit in enumerate(circuits) for _ in circuit.variants]
+    found = _hits(table, spans, owners, Breadth(1, 1.0))
+    return np.array([best[0][0] if best else math.inf for best in found])
+
+
+def _hits(
+    table: scan.Table, spans: Sequence[Sequence[range]], owners: Sequence[int], breadth: Breadth
+) -> list[list[ScanHit]]:
+    starts, stops = np.array([[(each.start, each.stop) for each in box] for box in spans]).T
+    roles = np.full_like(starts.T, scan.SERIES)
+    return scanned(table, boxes_of(roles, starts.T, stops.T, np.array(owners)), breadth)
 
 
 def _boxes(circuit: Circuit) -> list[Box]:
@@ -102,7 +114,8 @@ def _listed(boxes: Sequence[Box]) -> tuple[list[Element | None], list[list[range
 def _table(task: Task, elements: Sequence[Element | None], samples: Samples) -> scan.Table:
     sampled = task.with_stops(samples, _STOP_SAMPLES)
     chain = _chains(elements, math.tau * sampled[0].frequency)
-    return scan_table(task, sampled, np.empty((0, 0), dtype=np.complex128), chain)
+    nothing = np.empty((0, 0), dtype=np.complex128)
+    return scan_table(task, sampled, nothing, nothing, chain.transpose(1, 0, 2))
 
 
 def _scanned(task: Task, boxes: Sequence[Box], breadth: Breadth) -> list[Network]:
@@ -116,9 +129,7 @@ def _scanned(task: Task, boxes: Sequence[Box], breadth: Breadth) -> list[Network
     (elements, spans), every = _listed(boxes), task.problem.samples
     samples = every.thinned(_MEAN_SAMPLES if task.is_mean else _FIRST_SAMPLES)
     while True:
-        best = Leaders(_table(task, elements, samples), len(boxes[0]), *breadth)
-        for box in spans:
-            best.scan([scan.SERIES] * len(box), box)
+        (best,) = _hits(_table(task, elements, samples), spans, [0] * len(spans), breadth)
         found: list[Network] = [
             [each for k in rows if (each := elements[k])] for _, _, rows in best
         ]

@@ -21,9 +21,9 @@ from synth.scoring.order import meets_goal_cheaply, useful_db
 from synth.scoring.problem import Samples
 from synth.scoring.tolerance import Tolerance
 from synth.search.stock.circuits import CircuitTable
-from synth.search.stock.ladders import CornerTable, LadderParts, LadderTable
+from synth.search.stock.ladders import CornerTable, LadderParts, LadderTable, RoughTable
 from synth.search.stock.table import Breadth, StockTable
-from synth.search.stock.trimmed import trimmed_networks
+from synth.search.stock.trimmed import Settler, trimmed_networks
 from synth.search.task import Task
 
 _CORNER_LEADERS, _PAIRS, _IMITATED = 16, 6, 2
@@ -43,6 +43,7 @@ class StockStage:
     parents: Population
     continuous: Design | None
     is_capped: bool
+    settler: Settler
 
     def __post_init__(self) -> None:
         self.task = task = self.table.task
@@ -92,28 +93,29 @@ class StockStage:
     def best_at_corners(self, tolerance: Tolerance, metrics: Sequence[Metric]) -> list[Network]:
         if not isinstance(table := self.table, LadderTable) or table.has_free_values:
             return self.best(is_broad=True)
-        networks, breadth = (
-            self.best(),
-            Breadth(_CORNER_LEADERS * self.effort + self.keep, math.inf),
+        task, stock, starts = self.task, table.stock, (self.optima, self.parents)
+        rough = RoughTable(task, table.parts, stock)
+        is_limited = self.is_capped or bool(self.problem.ratings)
+        networks = rough.best(
+            *starts, Breadth(_CORNER_LEADERS, 4.0) if is_limited else rough.breadth(False)
         )
+        if self.problem.measures:
+            networks += self.best()
+        shares = np.array([tolerance.share("inductance" * coil, x) for coil, x, _ in stock.rows])
+        breadth = Breadth(_CORNER_LEADERS * self.effort + self.keep, 4.0)
         for metric in metrics:
-            corners = CornerTable(
-                replace(self.task, metric=metric), table.parts, table.stock, tolerance
-            )
-            networks += corners.best(self.optima, self.parents, breadth)
-        different = dict.fromkeys(map(tuple, networks))
-        return [list(each) for each in different if not self._has_twin_coils(each)]
+            own = task if metric is task.metric else replace(task, metric=metric)
+            networks += CornerTable(own, table.parts, stock, shares).best(*starts, breadth)
+        different = {tuple(map(id, each)): each for each in networks}.values()
+        return [each for each in different if not self._has_twin_coils(each)]
 
     def trimmed(
         self, starts: Sequence[Network], trimming: Trimming, metrics: Sequence[Metric]
     ) -> list[Network]:
-        tasks = (replace(self.task, metric=metric) for metric in metrics)
-        return [
-            network
-            for task in tasks
-            for network in trimmed_networks(task, self.table.parts, self.optima, starts, trimming)
-            if not self._has_twin_coils(network)
-        ]
+        found = trimmed_networks(
+            self.settler, self.table.parts, self.optima, starts, trimming, metrics
+        )
+        return [network for network in found if not self._has_twin_coils(network)]
 
     def _has_twin_coils(self, network: Network) -> bool:
         """Tells whether one wound coil would serve for two that are in the same arm."""
@@ -123,9 +125,9 @@ class StockStage:
         if "inductance" in family.limits.listed_values:
             return False
         for connection, arm in groupby(network, lambda each: getattr(each, "connection", "")):
-            coils = np.array([each.inductance for each in arm if isinstance(each, Inductor)])
-            if coils.size > 1:
-                whole = coils.sum() if connection == "series" else 1 / (1 / coils).sum()
+            coils = [each.inductance for each in arm if isinstance(each, Inductor)]
+            if len(coils) > 1:
+                whole = sum(coils) if connection == "series" else 1 / sum(1 / x for x in coils)
                 if family.henries[0] <= whole <= family.henries[1]:
                     return True
         return False

@@ -2,13 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from synth.arrays import Complexes, Floats
+from synth.arrays import Complexes, Floats, Indices
 from synth.families.population import Population
 from synth.networks.elements import Network
 from synth.scoring.problem import Samples
@@ -75,58 +75,68 @@ class StockTable(ABC):
 
 
 def scan_table(
-    task: Task, sampled: tuple[Samples, Floats, Floats], ohms: Complexes, chain: Complexes
+    task: Task,
+    sampled: tuple[Samples, Floats, Floats],
+    ohms: Complexes,
+    siemens: Complexes,
+    chain: Complexes,
 ) -> scan.Table:
-    """Returns the kernel's table of parts whose `ohms` and `chain` are at `Task.with_stops`."""
+    """Returns the kernel's table of parts, whose arrays are by `Task.with_stops` and then part."""
     samples, weight, floors = sampled
     current = unit_current(samples, 1.0).astype(complex)
-    limits = None
+    limits = np.empty((0, 0))
     if task.is_limited:
         limits = task.limit_factors(samples, 1.0)
         limits[len(samples) - floors.size :] = 0
     return scan.Table(
-        impedance=ohms,
-        admittance=np.asarray(1 / np.where(ohms == 0, 1e-18j, ohms), dtype=complex),
-        chain=chain,
+        impedance=np.ascontiguousarray(ohms),
+        admittance=np.ascontiguousarray(siemens),
+        chain=np.ascontiguousarray(chain),
         voltage=samples.load * current,
         current=current,
-        source=samples.source,
+        source=np.ascontiguousarray(samples.source),
         weight=weight,
         floor=np.append(np.zeros(len(samples) - floors.size), np.exp(floors)),
-        order=np.random.default_rng(0).permutation(len(samples)),
-        measure=getattr(scan, task.metric.name),
         limits=limits,
+        trials=shuffled(len(samples)).copy(),
+        high=0,
+        measure=getattr(scan, task.metric.name),
     )
 
 
-class Leaders:
-    """The best few networks of so many parts that have been scanned, within a `margin`.
+@lru_cache(maxsize=64)
+def shuffled(count: int) -> Indices:
+    """Returns the numbers below `count`, always in the same random order."""
+    return np.random.default_rng(0).permutation(count)
 
-    Where each place in a network has rows of its own, those of the next are `stride` further on.
-    """
 
-    def __init__(
-        self, table: scan.Table, parts: int, count: int, margin: float, stride: int = 0
-    ) -> None:
-        self.table, self.stride, self.margin = table, stride, margin
-        self.costs, self.kept = (
-            np.full(count, math.inf),
-            np.zeros((count, 2 * parts), dtype=np.intp),
-        )
-        self.work = np.empty((2, parts), dtype=np.intp)
+def boxes_of(roles: Indices, starts: Indices, stops: Indices, owners: Indices) -> scan.Boxes:
+    """Returns boxes that are each to be tried whole."""
+    roles, starts, stops, owners = (
+        np.ascontiguousarray(each, dtype=np.intp) for each in (roles, starts, stops, owners)
+    )
+    return scan.Boxes(roles, starts, stops, roles[:0], np.zeros(2, dtype=np.intp), owners)
 
-    def scan(self, roles: Sequence[int], spans: Sequence[range]) -> None:
-        """Tries every combination of these rows of the table, one from each span."""
-        starts, counts = np.array([(span.start, len(span)) for span in spans], dtype=np.intp).T
-        if counts.min():
-            starts = starts + self.stride * np.arange(len(spans))
-            options = starts[:, None] + np.arange(counts.max())
-            found = self.margin, self.costs, self.kept, self.work
-            scan.scan(self.table, np.array(roles, dtype=np.intp), options, counts.copy(), *found)
 
-    def __iter__(self) -> Iterator[ScanHit]:
-        half = self.kept.shape[1] // 2
-        for cost, row in zip(self.costs.tolist(), self.kept.tolist(), strict=True):
-            if cost < math.inf:
-                rows = (k - place * self.stride for place, k in enumerate(row[half:]))
-                yield cost, tuple(row[:half]), tuple(rows)
+def scanned(
+    table: scan.Table, boxes: scan.Boxes, breadth: Breadth, in_all: int = 0
+) -> list[list[ScanHit]]:
+    """Returns each owner's best networks, best first. Only the best `in_all` may be wanted."""
+    owners, places = int(boxes.owners.max(initial=0)) + 1, boxes.roles.shape[1]
+    kept = scan.Kept(
+        costs=np.full((owners, breadth.most), math.inf),
+        networks=np.zeros((owners, breadth.most, 1 + places), dtype=np.intp),
+        overall=np.full(in_all, math.inf),
+        margin=float(breadth.margin),
+        scratch=np.empty((3, places), dtype=np.intp),
+    )
+    scan.scan(table, boxes, kept)
+    roles = list(map(tuple, boxes.roles.tolist()))
+    return [
+        [
+            (cost, roles[row[0]], tuple(row[1:]))
+            for cost, row in zip(*own, strict=True)
+            if cost < math.inf
+        ]
+        for own in zip(kept.costs.tolist(), kept.networks.tolist(), strict=True)
+    ]

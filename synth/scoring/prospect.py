@@ -1,0 +1,61 @@
+"""What to expect of a network's builds."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+import objectives
+from synth.arrays import Floats
+
+# The share of the builds that must meet the goals for a design to be sure of them.
+SURE = 0.95
+
+
+class Prospect(NamedTuple):
+    """A summary of a network's builds.
+
+    Attributes:
+        reflection: The 95th percentile of a build's worst weighted |Γ|. Heat may count in it too.
+        passing: The share of the builds that meet the VSWR goals and the stop bands.
+        others_db: With several fed ports, the sum of that loss in all but the worst of them.
+        is_over_limits: Whether the network itself was seen to break a stop band or a rating.
+    """
+
+    reflection: float
+    passing: float
+    others_db: float = 0.0
+    is_over_limits: bool = False
+
+    @classmethod
+    def of(cls, by_port: Sequence[Floats], passing: float) -> "Prospect":
+        """Sums up builds, from each fed port's worst weighted |Γ| in each of them."""
+        *others, worst = sorted(float(sure_bound(each)) for each in by_port)
+        if not others:
+            return cls(worst, passing)
+        others_db = float(objectives.mismatch_loss_db(np.array(others)).sum())
+        return cls(float(sure_bound(np.max(by_port, axis=0))), passing, others_db)
+
+    @classmethod
+    def worst_of(cls, prospects: Sequence["Prospect"]) -> "Prospect":
+        reflections, passing, others, is_over = zip(*prospects, strict=True)
+        return cls(max(reflections), min(passing), max(others), any(is_over))
+
+    @property
+    def loss_db(self) -> float:
+        return float(objectives.mismatch_loss_db(self.reflection))
+
+    def with_more_loss(self, decibels: float) -> "Prospect":
+        passed = (1 - self.reflection**2) * 10 ** (-decibels / 10)
+        return self._replace(reflection=math.sqrt(1 - passed)) if decibels else self
+
+    def of_all_ports(self) -> "Prospect":
+        """Returns it with the other ports' loss added to that of the worst."""
+        return self.with_more_loss(self.others_db)._replace(others_db=0.0)
+
+
+def sure_bound(figures: Floats) -> Floats:
+    """Returns the figure that the share `SURE` of the builds on the last axis do not exceed."""
+    place = math.ceil(SURE * (figures.shape[-1] - 1))
+    return np.partition(figures, place)[..., place]
