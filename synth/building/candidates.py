@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from synth.building.choice import PART_DB, Option, in_order
+from synth.families.feeds import FEEDS
 from synth.matching.assemble import Candidates
 from synth.matching.families import designs_for
 from synth.networks.elements import (
@@ -66,12 +67,13 @@ def searched(asked: MatchRequest, robust: Robust, tell: Progress, earlier: Earli
         bare = request.score(request.chain.around([]), asked.families[0], 0)
         designs.insert(0, bare)
         designs += [each for design in designs for each in _without_an_idle_part(request, design)]
-    options = [option_for(request, robust, design) for design in designs]
+    # The search of rods, and that of several ports, give figures by problems of their own.
+    judged = option_for if asked.branches or set(names) & set(FEEDS) else Option.of
+    options = [judged(request, robust, design) for design in designs]
     if has_ununs:
-        # By reflection alone, an unun's loss is no bar to it.
-        earlier.to_beat_db = _least_sure_cost(options) if robust.counts_heat else math.inf
+        earlier.to_beat_db = _least_sure_cost(options)
         more = designs_for(replace(own, families=("unun",)), tell, False, earlier)
-        options += [option_for(request, robust, design) for design in ranked(more.designs)]
+        options += [Option.of(request, robust, design) for design in ranked(more.designs)]
         found.add(more)
     if not (request.circuits and asked.is_laid_out):
         options = _undoubled(_dependable(request, options))
@@ -83,7 +85,7 @@ def option_for(request: Request, robust: Robust, design: Design) -> Option:
     """Returns a design of any of the searches, judged by this request's own goals."""
     if not is_tunable(design):
         elements = request.trimming.applied(design.elements)
-        fresh = request.objective.assess(request.problem, elements, design.family, design.parts)
+        fresh = assess(request.problem.seen_by(elements), elements, design.family, design.parts)
         kept = {name: getattr(design, name) for name in ("pads", "models", "dimensions", "theory")}
         design = replace(fresh, **kept)
     return Option.of(request, robust, design)

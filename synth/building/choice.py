@@ -12,16 +12,26 @@ from typing import NamedTuple
 from synth.networks.baluns.balun import Balun
 from synth.networks.elements import part_count
 from synth.networks.resistor import Short
-from synth.scoring.design import Design, Standing, problem_of_design, views_of, violation_db
+from synth.scoring.design import (
+    Design,
+    Standing,
+    problem_of_design,
+    reported_prospect,
+    views_of,
+    violation_db,
+)
 from synth.scoring.objective.robust import Robust, Tier
 from synth.scoring.order import VIOLATING, ranked
 from synth.scoring.prospect import SURE, Prospect
+from synth.scoring.tolerance import Simulator
 from synth.settings.request import Request
 
 # The dB that a design may lose beyond the least, and that each of its parts must save.
 MARGIN_DB, PART_DB = 0.5, Robust.part_db
 # Where no design is sure of the goals, each part must bring this share of the builds within them.
 _PART_SHARE = 0.05
+# So many builds tell the share that pass to within this, at four deviations.
+_FEW, _DOUBT = 2000, 0.02
 
 
 class Option(NamedTuple):
@@ -32,15 +42,29 @@ class Option(NamedTuple):
     prospect: Prospect
 
     @classmethod
-    def of(cls, request: Request, robust: Robust, design: Design) -> "Option":
-        prospects = []
+    def of(
+        cls, request: Request, robust: Robust, design: Design, is_shown: bool = False
+    ) -> "Option":
+        """Simulates all the builds if it `is_shown`, or if fewer leave doubt that it is sure."""
+        prospects, count = [], robust.tolerance.builds
         for view in views_of(design):
             problem = problem_of_design(view, request.problem).seen_by(view.elements)
-            prospects.append(robust.prospect(problem, view.elements, robust.tolerance.builds, 0))
+            own = None if is_shown else robust.prospect(problem, view.elements, min(count, _FEW), 0)
+            if not own or (count > _FEW and abs(own.passing - SURE) < _DOUBT):
+                own = robust.prospect(problem, view.elements, count, 0)
+            prospects.append(own)
         # A line that places a stub or a transformer must be made too.
         made = sum(not isinstance(each, Balun | Short) for each in design.elements)
         size = max(design.parts, made)
         return cls(design, size, Prospect.worst_of(prospects))
+
+    def as_reported(self, request: Request, robust: Robust, shown: Design | None) -> "Option":
+        """Returns it with the plain cascade's prospect, which its design has if that is `shown`."""
+        if shown and (prospect := reported_prospect(shown, robust.counts_heat)):
+            return self._replace(prospect=prospect)
+        return Option.of(
+            request, replace(robust, simulator=Simulator()), self.design, is_shown=True
+        )
 
     @property
     def loss_db(self) -> float:

@@ -3,20 +3,22 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from synth.building.candidates import Shortlist
 from synth.building.choice import most_loss_db
 from synth.matching.stress import rises
 from synth.networks.elements import Inductor
-from synth.parts.heating import HOT
+from synth.parts.heating import HOT, temperature_rise
 from synth.parts.kits import Kit, kit_named
-from synth.scoring.annotations import annotated
-from synth.scoring.design import views_of, violation_db
+from synth.scoring.annotations import with_stresses
+from synth.scoring.design import is_tunable, views_of, violation_db
 from synth.settings.match import MatchRequest
 from synth.settings.request import Request
 
 # Air coils are tried if toroids waste this share of the power, and must then save so many dB.
 _HEAT_SHARE, _AIR_DB = 0.1, 0.2
+_FAR_TOO_HOT = 1.5 * HOT  # kelvin, from which a kit is not worth a search
 _LOADING = 300.0  # ohms of reactance, from which an air coil is a loading coil
 
 Chooser = Callable[[MatchRequest], Shortlist]
@@ -43,8 +45,26 @@ def with_suitable_coils(asked: MatchRequest, choose: Chooser, may_change_kit: bo
 def with_cool_coils(shortlist: Shortlist, choose: Chooser) -> Shortlist:
     """Chooses again with larger coils, for as long as one would run hot."""
     while _can_grow(shortlist.asked.request) and runs_hot(shortlist):
-        shortlist = choose(_with_each_kit(shortlist.asked, _larger))
+        larger = _with_each_kit(shortlist.asked, _larger)
+        while _can_grow(larger.request) and _rewound_rise(shortlist, larger) > _FAR_TOO_HOT:
+            larger = _with_each_kit(larger, _larger)
+        shortlist = choose(larger)
     return shortlist
+
+
+def _rewound_rise(shortlist: Shortlist, larger: MatchRequest) -> float:
+    """Estimates the kelvin of the first design's hottest coil, if it were of a larger kit."""
+    design, kit = shortlist.first.design, larger.request.materials.kit
+    if larger.branches or is_tunable(design) or not kit:
+        return 0.0
+    design, found = with_stresses(shortlist.asked.request.problem, design), [0.0]
+    for stress, _ in rises(design):
+        coil: Any = design.elements[stress.element]
+        new = kit.nearest("inductor", coil.inductance)
+        if new.winding and new.parasitics.q and coil.parasitics and coil.parasitics.q:
+            heat = stress.heat * coil.parasitics.q / new.parasitics.q
+            found.append(temperature_rise(new.winding, heat))
+    return max(found)
 
 
 def without_hot_coils(shortlist: Shortlist) -> Shortlist:
@@ -100,7 +120,7 @@ def _with_kit(asked: MatchRequest, kit: Kit | None) -> MatchRequest:
 def _coil_heat(shortlist: Shortlist) -> tuple[float, float]:
     """Returns the kelvin of the first design's hottest coil, and its coils' share of the power."""
     problem = shortlist.asked.request.problem
-    views = [annotated(problem, view, None) for view in views_of(shortlist.first.design)]
+    views = [with_stresses(problem, view) for view in views_of(shortlist.first.design)]
     hottest = max((rise for view in views for _, rise in rises(view)), default=0.0)
     watts = max(sum(stress.heat for stress, _ in rises(view)) for view in views)
     return hottest, watts / problem.ratings.power

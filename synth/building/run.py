@@ -18,13 +18,14 @@ from synth.building.own import by_own_objective, own_verdict
 from synth.building.verdict import verdict, warnings_on, what_builds_leave_out
 from synth.families.feeds import FEEDS
 from synth.loads.presented import notes_on_ends
-from synth.matching.assemble import result_of
+from synth.matching.assemble import result_with_figures, with_figures
 from synth.matching.families import search_families
 from synth.matching.feed_remarks import notes_on_gap
 from synth.matching.port_remarks import notes_on_radiation
 from synth.matching.remarks import notes_on_load
 from synth.matching.result import Result
 from synth.matching.windings import notes_on_windings
+from synth.scoring.design import violation_db
 from synth.scoring.objective.robust import Robust
 from synth.scoring.order import BLOCKING_DB
 from synth.scoring.problem import Problem
@@ -47,7 +48,7 @@ def recommended(asked: BuildRequest, tell: Progress) -> Result:
         return _result(with_suitable_coils(asked.search, choose, asked.may_change_kit), asked)
     asked = _with_compiled_builds(asked, robust)
     assert asked.objective
-    earlier = Earlier(asked.search.parts)
+    earlier = Earlier(asked.search.parts, robust.counts_heat)
     chooser = _Chooser(asked.objective, tell, asked.may_change_kit, asked.may_add_parts, earlier)
     # The coils suit the design of least loss, and one that a goal prefers may run hotter.
     shortlist = with_cool_coils(chooser.shortlist(asked.search), chooser.shortlist)
@@ -85,13 +86,12 @@ class _Chooser:
                 return self._unfiltered(asked)
         else:
             own = self._by_loss(asked)
-            if problem.has_filtering and not _filters_cheaply(own, 0.0):
-                unfiltered = self._unfiltered(asked)
-                least_db = unfiltered.first.loss_db
-                if self.may_add_parts and not _filters_cheaply(own, least_db):
+            if problem.has_filtering:
+                is_sound = _rejects(own) and not runs_hot(own)
+                if self.may_add_parts and not (is_sound and self._costs_under(own, MARGIN_DB)):
                     own = self._by_loss(replace(asked, parts=_FILTER_PARTS))
-                if not _rejects(own) or own.first.loss_db > least_db + BLOCKING_DB:
-                    return unfiltered
+                if not (_rejects(own) and self._costs_under(own, BLOCKING_DB)):
+                    return self._unfiltered(asked)
         return self._for_goals(own) if problem.has_goal else own
 
     def _by_loss(self, asked: MatchRequest) -> Shortlist:
@@ -103,12 +103,24 @@ class _Chooser:
 
     def _as_if(self, asked: MatchRequest, simpler: Problem) -> Shortlist:
         """Chooses for a problem with fewer goals, and gives the figures for the real one."""
-        own = replace(asked, request=replace(asked.request, given=simpler, problem=simpler))
-        shortlist = self.shortlist(own)
+        shortlist = self.shortlist(_with_problem(asked, simpler))
         asked = with_kits_of(asked, shortlist.asked)
         asked = replace(asked, parts=shortlist.asked.parts)
         options = [option_for(asked.request, self.robust, x.design) for x in shortlist.options]
         return replace(shortlist, asked=asked, options=options)
+
+    def _costs_under(self, filtered: Shortlist, most_db: float) -> bool:
+        """Tells whether the first loses at most so much more than one that need not filter."""
+        asked, least_db = filtered.asked, filtered.first.loss_db - most_db
+        if least_db <= 0:
+            return True
+        if not asked.is_laid_out and any(
+            x.loss_db < least_db for x in filtered.options if not x.size
+        ):
+            return False
+        asked = replace(asked, parts=self.earlier.most_parts)
+        simpler = _with_problem(asked, asked.request.problem.without_filtering())
+        return self._searched(simpler, -math.inf).first.loss_db >= least_db
 
     def _unfiltered(self, asked: MatchRequest) -> Shortlist:
         shortlist = self._as_if(asked, asked.request.problem.without_filtering())
@@ -125,7 +137,14 @@ class _Chooser:
         # A rod is searched for its least reflection, which one band's goal cannot change.
         names = tuple(name for name in asked.families if name not in FEEDS or has_bands)
         if names and not any(each.is_sure for each in meeting(options)):
-            more = self._searched(replace(asked, families=names), most_db).options
+            # A search by loss has shown how little can be lost, and with how few parts.
+            able = (x for x in options if x.loss_db <= most_db and not violation_db(x.design))
+            fewest = min(
+                (each.design.parts for each in able if each.design.family != "unun"), default=0
+            )
+            robust = replace(self.robust, most_loss_db=most_db, least_loss_db=most_db - MARGIN_DB)
+            earlier = replace(self.earlier, fewest_parts=fewest)
+            more = searched(replace(asked, families=names), robust, self.tell, earlier).options
             options = [*options, *meeting(more)]
         if not meeting(options):
             return shortlist
@@ -133,15 +152,13 @@ class _Chooser:
         return replace(shortlist, options=leading(order, asked.effort.keep))
 
 
+def _with_problem(asked: MatchRequest, problem: Problem) -> MatchRequest:
+    return replace(asked, request=replace(asked.request, given=problem, problem=problem))
+
+
 def _rejects(shortlist: Shortlist) -> bool:
     design = shortlist.first.design
     return all(each.meets_goal is not False for each in design.stop_bands + design.couplings)
-
-
-def _filters_cheaply(shortlist: Shortlist, least_db: float) -> bool:
-    """Tells whether the first rejects the stop bands with cool coils, near the least loss."""
-    is_cheap = shortlist.first.loss_db <= least_db + MARGIN_DB
-    return _rejects(shortlist) and is_cheap and not runs_hot(shortlist)
 
 
 def _result(shortlist: Shortlist, whole: BuildRequest) -> Result:
@@ -158,12 +175,20 @@ def _result(shortlist: Shortlist, whole: BuildRequest) -> Result:
         if (each.design.parts or asked.is_laid_out)
         and not (each.design.meets_goal and each.loss_db > most_db + allowed_db)
     ]
-    warnings = [*found.warnings, *warnings_on(asked, shortlist.options, most_db)]
-    result = result_of(request, [first.design, *listed], warnings, found.notes, arrange=list)
+    shown = [with_figures(request, design) for design in (first.design, *listed)]
+    reported = dict(zip(map(id, (first.design, *listed)), shown, strict=True))
+    options = [
+        x.as_reported(request, robust, reported.get(id(x.design))) for x in shortlist.options
+    ]
+    if not whole.own_name:
+        scores = {id(each.design): robust.score_of(each.prospect) for each in options}
+        shown = [replace(design, score=scores[key]) for key, design in reported.items()]
+    warnings = [*found.warnings, *warnings_on(asked, options, most_db)]
+    result = result_with_figures(request, shown, warnings, found.notes)
     if whole.own_name:
-        said = own_verdict(whole.own_name, shortlist.options)
+        said = own_verdict(whole.own_name, options)
     else:
-        said = verdict(asked, robust, shortlist.options, result.designs[0])
+        said = verdict(asked, robust, options, result.designs[0])
     left_out = tuple(what_builds_leave_out(request, first.design))
     about_load = notes_on_load(request.problem.load, bool(first.design.fractional_bandwidth))
     windings = notes_on_windings(request, result.designs[0])

@@ -216,6 +216,7 @@ def _bounds(stock: StockValues | None, otherwise: Bounds) -> Bounds:
     return (stock.apparent[0], stock.apparent[-1]) if stock and stock.values else otherwise
 
 
+@cache
 def _on_pads(pads: tuple[Connection, ...], parts: int) -> Indices:
     """Returns the ladders that fit the pads. Two like parts in one arm make another value."""
     rows = {

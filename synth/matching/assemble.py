@@ -58,8 +58,15 @@ def result_of(
     arrange: Callable[[Iterable[Design]], Sequence[Design]] = ranked,
 ) -> Result:
     """Puts the designs in order, and adds their builders' figures, warnings and notes."""
-    problem = request.problem
-    order = tuple(_annotated(request, design) for design in arrange(designs))
+    order = [with_figures(request, design) for design in arrange(designs)]
+    return result_with_figures(request, order, warnings, notes)
+
+
+def result_with_figures(
+    request: Request, designs: Iterable[Design], warnings: Iterable[str], notes: Iterable[str]
+) -> Result:
+    """Adds the warnings and notes to designs that are in order, and have their `with_figures`."""
+    problem, order = request.problem, tuple(designs)
     if (kit := request.materials.kit) and kit.is_wound:
         order = tuple(map(with_voltage_ratings, order))
     is_trimmed = any(trim_of(each) for design in order for each in design.elements)
@@ -122,7 +129,8 @@ def _for_band(design: Design, view: Design, warnings: Iterable[str]) -> list[str
     return [band + text for text in warnings]
 
 
-def _annotated(request: Request, design: Design) -> Design:
+def with_figures(request: Request, design: Design) -> Design:
+    """Returns the design with all the figures that its builder is shown."""
     problem, circuit = request.problem, request.circuit
     if circuit and circuit.places[0].pad:
         design = map_views(design, lambda own: replace(own, pads=circuit.pads_of(own.elements)))

@@ -19,10 +19,11 @@ from synth.matching.range_ends import at_range_ends, at_ratings, idle_parts, out
 from synth.matching.remarks import UNUSED_PADS
 from synth.networks.board import Board
 from synth.networks.chain import Chain
+from synth.networks.elements import Element
 from synth.networks.trimming import Trimming
 from synth.networks.unun import Unun
 from synth.parts.heating import HOT
-from synth.scoring.design import Design
+from synth.scoring.design import Design, is_tunable
 from synth.scoring.objective.base import Metric
 from synth.scoring.order import worth_listing
 from synth.scoring.power import core_figures
@@ -62,11 +63,21 @@ def _searching(asked: MatchRequest, earlier: Earlier | None) -> Iterator[tuple[S
         yield search, request
 
 
+def _act_alike(one: Element, other: Element) -> bool:
+    """Tells whether they differ at most in how they are wound and trimmed."""
+    unseen = dict.fromkeys(("winding", "trim"))
+    return vars(one) | unseen == vars(other) | unseen
+
+
 def _as_built(request: Request, design: Design) -> Design:
     """Returns a design of the search with the chain around it, and made of the real materials."""
     is_made = request.materials.medium or request.materials.kit or request.trimming != Trimming()
-    if request.chain == Chain() and not (is_made or request.problem.has_shares):
-        return design
+    if request.chain == Chain() and not request.problem.has_shares:
+        if not is_made:
+            return design
+        built = request.built(request.trimming.applied(design.elements))
+        if not is_tunable(design) and all(map(_act_alike, built, design.elements)):
+            return replace(design, elements=tuple(built))
     return replace(request.rescore(design, request.chain.around), continuous=design.continuous)
 
 
@@ -187,7 +198,7 @@ def _ununs_that_could_win(search: Search) -> Callable[[int, bool], list[Unun]] |
         most_db = earlier.to_beat_db - search.objective.part_db * (stack + has_capacitor)
         if most_db <= 0:
             return []
-        earlier.ununs = earlier.ununs or Outlook.of(search.problem)
+        earlier.ununs = earlier.ununs or Outlook.of(search.problem, earlier.counts_heat)
         return earlier.ununs.leading(stack, has_capacitor, most_db)
 
     return chosen

@@ -35,7 +35,7 @@ def cascade(
         impedance = (impedance if is_branch and _is(b, 0) else a * impedance + b) * gain
         current = current * gain
     loop = impedance + source
-    efficiency = 4 * source.real * load.real * np.abs(current / loop) ** 2
+    efficiency = 4 * source.real * load.real * (np.abs(current) / np.abs(loop)) ** 2
     return (impedance - source.conj()) / loop, np.minimum(efficiency, 1.0)
 
 

@@ -23,6 +23,7 @@ from synth.parts.parasitics import (
     nested,
     part_abcd,
     part_impedance,
+    part_terms,
     self_resonance,
 )
 from synth.parts.trim import Trim
@@ -213,7 +214,7 @@ def placed(connection: Connection, ohms: Complexes) -> ABCD:
     """An impedance in series or in shunt."""
     if connection == "series":
         return 1.0, ohms, 0.0, 1.0
-    return 1.0, 0.0, 1 / np.where(ohms == 0, 1e-18j, ohms), 1.0
+    return 1.0, 0.0, 1 / (ohms if np.all(ohms) else np.where(ohms == 0, 1e-18j, ohms)), 1.0
 
 
 def nonzero(values: Floats) -> Floats:
@@ -310,6 +311,9 @@ class _Part(Lumped):
             return _branch(self.connection, omega * value if rises else -1 / (omega * value))
         if self.parasitics.part and self.connection == "series":
             return part_abcd(self.parasitics, is_inductor, value, omega)  # type: ignore[no-any-return]
+        if is_inductor and self.connection == "shunt" and not self.parasitics.part:
+            first, second = part_terms(self.parasitics, True, omega)
+            return 1.0, 0.0, first * (1 / value) + second, 1.0
         return super()._alone(omega)
 
     def _ohms(self, omega: Floats) -> Complexes:

@@ -51,13 +51,11 @@ class Trimming:
 
     def _applies(self, element: Element, before: Element | None) -> bool:
         """Tells whether it is of a kind to trim. `before` is the element on its load's side."""
-        if isinstance(element, Rod):
-            return self.feeds
-        if not isinstance(element, Inductor | Capacitor):
-            return False
+        if not isinstance(element, (Inductor, Capacitor)):
+            return isinstance(element, Rod) and self.feeds
         if element.parasitics and element.parasitics.part:  # a maker's part has one value
             return False
         if isinstance(element, Inductor):
             return self.coils
-        compensates = isinstance(before, Unun) and element.connection == "shunt"
+        compensates = type(before) is Unun and element.connection == "shunt"
         return self.capacitors or (self.feeds and compensates)

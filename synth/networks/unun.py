@@ -2,6 +2,7 @@
 
 import math
 import re
+from bisect import bisect
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from functools import lru_cache
@@ -384,6 +385,32 @@ def _thinned(pairs: list[tuple[int, int]], step: float) -> list[tuple[int, int]]
 _usual = lru_cache(maxsize=_REMEMBERED)(Unun)
 
 
+@lru_cache(maxsize=8)
+def _windings(
+    pairs: tuple[tuple[int, int], ...], room: tuple[tuple[str, int], ...], stacks: tuple[int, ...]
+) -> list[Unun]:
+    """Returns each pair of turns on each core that has room for it, by rising ratio."""
+    found = (
+        _usual(*pair, name, stack)
+        for pair, (name, most), stack in product(pairs, room, stacks)
+        if max(pair) <= most
+    )
+    return sorted(found, key=lambda unun: (unun.ratio, unun.source_turns))
+
+
+@lru_cache(maxsize=8)
+def _sampled(
+    every: tuple[tuple[int, int], ...], rooms: tuple[int, ...], stacks: int
+) -> list[tuple[int, int]]:
+    """Thins the pairs until the ununs are few enough, on cores with room for so many turns."""
+    pairs, step = list(every), 0.02
+    while True:
+        turns = sorted(map(max, pairs))
+        if stacks * sum(bisect(turns, most) for most in rooms) <= _MOST_CHOICES:
+            return pairs
+        pairs, step = _thinned(list(every), step), 1.1 * step
+
+
 def windable(given: Mapping[str, Any], ratios: tuple[float, float]) -> list[Unun]:
     """Those that agree with what `read_unun` gave and can be wound, by rising ratio.
 
@@ -409,18 +436,12 @@ def windable(given: Mapping[str, Any], ratios: tuple[float, float]) -> list[Unun
         pairs = _pairs_for(given["ratio"])
     else:
         both = (*_all_pairs(is_up=True), *_all_pairs(is_up=False))
-        every = pairs = [(s, t) for s, t in both if ratios[0] <= (t / s) ** 2 <= ratios[1]]
-        step = 0.02
-        while len(stacks) * sum(max(p) <= n for p in pairs for n in room.values()) > _MOST_CHOICES:
-            pairs, step = _thinned(every, step), 1.1 * step
-    found = [
-        _usual(source, load, name, stack)
-        for (source, load), name, stack in product(pairs, names, stacks)
-        if max(source, load) <= room[name]
-    ]
+        within = tuple((s, t) for s, t in both if ratios[0] <= (t / s) ** 2 <= ratios[1])
+        pairs = _sampled(within, tuple(room.values()), len(stacks))
+    found = _windings(tuple(pairs), tuple(room.items()), tuple(stacks))
     if not found and (is_fixed or "ratio" in given):
         raise InputError(
             "no such unun can be wound in one layer of whole turns; give fewer turns, a ratio "
             "such as 4:1, 49:1 or 0.25:1, or a larger core."
         )
-    return sorted(found, key=lambda unun: (unun.ratio, unun.source_turns))
+    return list(found)

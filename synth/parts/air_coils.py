@@ -6,11 +6,12 @@ Coil64 and of ON4AA's and VK3CPU's calculators. docs/windings.md compares them w
 
 import functools
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from synth.arrays import Floats
+from synth.arrays import Flags, Floats
 from synth.parts import wire
 from synth.parts.coils import REACTANCES, SPARE_WIRE, power_law, rounded, usable, wound
 from synth.parts.stock import StockPart
@@ -94,10 +95,16 @@ def _shapes(grade: int) -> Floats:
     return np.array([turns, former, length, _inductance(*size, diameter), _capacitance(*size)])
 
 
-def air_coils(center: float, grade: int, is_loading: bool = False) -> list[StockPart]:
+def air_coils(
+    center: float,
+    grade: int,
+    is_loading: bool = False,
+    wanted: Callable[[Floats], Flags] | None = None,
+) -> list[StockPart]:
     """The coils of one size class that suit `center` in Hz, by rising value.
 
-    A loading coil may be larger, and work nearer its self-resonance.
+    A loading coil may be larger, and work nearer its self-resonance. `wanted` may tell from their
+    henries which to keep.
     """
     awg, shapes = _GRADES[grade][0], _shapes(grade)
     diameter = wire.awg_diameter(awg)
@@ -114,8 +121,10 @@ def air_coils(center: float, grade: int, is_loading: bool = False) -> list[Stock
     order = np.argsort(-q * np.exp(-3 * (place - rung) ** 2), kind="stable")
     order = order[np.abs(place - rung)[order] < 0.4]
     cut = np.ceil(100 * (_wire_length(*size) + 2 * wire.LEAD * diameter + SPARE_WIRE)) / 100
-    parts = []
-    for k in order[np.unique(rung[order], return_index=True)[1]]:
+    parts, best = [], order[np.unique(rung[order], return_index=True)[1]]
+    if wanted and best.size:
+        best = best[wanted(np.array(list(map(rounded, value[best].tolist()))))]
+    for k in best:
         winding = Winding(
             turns=int(turns[k]),
             former=float(former[k]),

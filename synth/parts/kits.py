@@ -8,6 +8,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from synth.arrays import Flags, Floats
 from synth.errors import InputError
 from synth.parts.air_coils import AIR_GRADES, AIR_TOLERANCE, air_coils
 from synth.parts.chips import CHIP_SERIES, CHIP_TOLERANCES, SIZES, chip_capacitors, chip_inductors
@@ -32,6 +33,7 @@ class Kit:
 
     Attributes:
         tolerances: The inductors' share and least henries, then the capacitors' share and farads.
+        grade: The size of its wound coils, from 0.
         larger: The same kit with larger coils, if there is one.
     """
 
@@ -40,6 +42,7 @@ class Kit:
     capacitors: tuple[StockPart, ...]
     tolerances: tuple[float, float, float, float]
     note: str
+    grade: int = 0
     larger: Callable[[], "Kit"] | None = None
 
     @property
@@ -63,6 +66,7 @@ def kit_for(center: float, watts: float | None, on_board: bool) -> str:
     return "toroid" if center < _TOROIDS and (watts or 0) <= _TOROID_POWER else "air"
 
 
+@lru_cache(maxsize=16)
 def kit_named(name: str, center: float, watts: float) -> Kit:
     """Coils are of a size that should stand the power."""
     if name in SIZES:
@@ -89,18 +93,22 @@ def _steady(parts: Sequence[StockPart], center: float) -> tuple[StockPart, ...]:
     return kept
 
 
+def _is_needed(logs: Floats, fills_gaps: bool, henries: Floats) -> Flags:
+    """Tells which values lie beyond those whose `logs` are given, or far from them all."""
+    distances = logs - np.log(henries)[:, None]
+    is_beyond, gaps = (
+        distances.min(axis=1) * distances.max(axis=1) > 0,
+        np.abs(distances).min(axis=1),
+    )
+    return np.where(is_beyond, gaps > _BEYOND, fills_gaps & (gaps > _IN_A_GAP))
+
+
 def _with_air_coils(own: Sequence[StockPart], center: float, grade: int) -> tuple[StockPart, ...]:
     """Adds air coils of this grade in a kit's wide gaps, and of any beyond its ends."""
     coils = list(own)
     for each in [*range(grade, AIR_GRADES), *range(grade - 1, max(grade - 3, -1), -1)]:
-        values = np.log([coil.value for coil in coils])
-        for coil in air_coils(center, each, is_loading=True):
-            distances = values - math.log(coil.value)
-            if distances.min() * distances.max() > 0:
-                is_needed = np.abs(distances).min() > _BEYOND
-            else:
-                is_needed = each == grade and np.abs(distances).min() > _IN_A_GAP
-            coils += [coil] if is_needed else []
+        wanted = partial(_is_needed, np.log([coil.value for coil in coils]), each == grade)
+        coils += air_coils(center, each, is_loading=True, wanted=wanted)
     return tuple(sorted(coils, key=lambda coil: coil.value))
 
 
@@ -119,5 +127,6 @@ def _wound(name: str, center: float, grade: int) -> Kit:
         tolerances=(*tolerance, *LEADED_TOLERANCE),
         note="Capacitors are C0G or silver mica, with short leads. Squeeze or spread a coil's "
         "turns to trim it.",
+        grade=grade,
         larger=partial(_wound, name, center, grade + 1) if grade + 1 < grades else None,
     )

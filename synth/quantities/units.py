@@ -124,7 +124,7 @@ class Quantity:
 
     def parse(self, value: object) -> float:
         """One value in SI units."""
-        if isinstance(value, Real) and not isinstance(value, bool):
+        if isinstance(value, float | Real) and not isinstance(value, bool):
             # A whole number can be too large for a float.
             number = math.inf if isinstance(value, int) and abs(value) > 1e300 else float(value)
         else:

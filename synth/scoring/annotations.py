@@ -30,8 +30,7 @@ def annotated(problem: Problem, design: Design, tolerance: Tolerance | None) -> 
     for balun in (each for each in elements if isinstance(each, Balun)):
         figures = balun_figures(balun, response.frequency, problem.center, problem.source_ohms)
         design = replace(design, balun=figures)
-    faced = problem.seen_by(elements)
-    faced = faced if faced.bands == response.bands else replace(faced, bands=response.bands)
+    faced = _faced(problem, design)
     samples = faced.at(response.band, response.frequency)
     design = replace(
         _with_budgets(faced, design),
@@ -44,6 +43,18 @@ def annotated(problem: Problem, design: Design, tolerance: Tolerance | None) -> 
         found, singly, prospects = spread(faced, elements, tolerance)
         design = replace(design, tolerance=found, sensitivities=singly, _prospects=prospects)
     return with_feed_figures(problem, design, samples)
+
+
+def _faced(problem: Problem, design: Design) -> Problem:
+    faced, bands = problem.seen_by(design.elements), design.response.bands
+    return faced if faced.bands == bands else replace(faced, bands=bands)
+
+
+def with_stresses(problem: Problem, design: Design) -> Design:
+    """Returns the design with the stresses alone, of all that `annotated` adds."""
+    faced, response = _faced(problem, design), design.response
+    samples = faced.at(response.band, response.frequency)
+    return replace(design, stresses=stresses(faced, design.elements, samples))
 
 
 def with_radiation(problem: Problem, design: Design) -> Design:

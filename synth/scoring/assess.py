@@ -117,9 +117,12 @@ def keeps_to_limits(problem: Problem, elements: Sequence[Element]) -> bool:
 def leakiest(problem: Problem, elements: Sequence[Element]) -> Samples:
     """Returns the samples, with more about each peak of transmission, which can be very narrow."""
     samples = with_resonances(problem, elements)
+    heights = np.empty(0)
     for _ in range(3):
         efficiency = problem.respond(elements, samples).efficiency
         peaks = highest_peaks(efficiency, samples.band, 24)
+        if np.array_equal(heights, heights := efficiency[peaks]):  # as at a band's edge
+            break
         left = np.clip(np.concatenate((peaks - 1, peaks)), 0, max(len(samples) - 2, 0))
         left = left[samples.band[left] == samples.band[np.minimum(left + 1, len(samples) - 1)]]
         if len(samples) < 2 or not left.size:

@@ -11,6 +11,7 @@ from synth.arrays import Floats
 
 # The share of the builds that must meet the goals for a design to be sure of them.
 SURE = 0.95
+_NEARLY_ALL = 1 - 1e-9
 
 
 class Prospect(NamedTuple):
@@ -21,12 +22,14 @@ class Prospect(NamedTuple):
         passing: The share of the builds that meet the VSWR goals and the stop bands.
         others_db: With several fed ports, the sum of that loss in all but the worst of them.
         is_over_limits: Whether the network itself was seen to break a stop band or a rating.
+        exact: The `reflection` with every value exact, or 0 where that was not found.
     """
 
     reflection: float
     passing: float
     others_db: float = 0.0
     is_over_limits: bool = False
+    exact: float = 0.0
 
     @classmethod
     def of(cls, by_port: Sequence[Floats], passing: float) -> "Prospect":
@@ -39,12 +42,17 @@ class Prospect(NamedTuple):
 
     @classmethod
     def worst_of(cls, prospects: Sequence["Prospect"]) -> "Prospect":
-        reflections, passing, others, is_over = zip(*prospects, strict=True)
-        return cls(max(reflections), min(passing), max(others), any(is_over))
+        reflections, passing, others, is_over, exact = zip(*prospects, strict=True)
+        return cls(max(reflections), min(passing), max(others), any(is_over), max(exact))
 
     @property
     def loss_db(self) -> float:
-        return float(objectives.mismatch_loss_db(self.reflection))
+        return _loss_db(self.reflection)
+
+    @property
+    def floor_db(self) -> float:
+        """The loss that closer tolerances could bring it down to."""
+        return _loss_db(self.exact)
 
     def with_more_loss(self, decibels: float) -> "Prospect":
         passed = (1 - self.reflection**2) * 10 ** (-decibels / 10)
@@ -53,6 +61,12 @@ class Prospect(NamedTuple):
     def of_all_ports(self) -> "Prospect":
         """Returns it with the other ports' loss added to that of the worst."""
         return self.with_more_loss(self.others_db)._replace(others_db=0.0)
+
+
+def _loss_db(reflection: float) -> float:
+    if reflection < _NEARLY_ALL:  # a search asks for thousands, and NumPy is slow with one
+        return -10 / math.log(10) * math.log1p(-(reflection**2))
+    return float(objectives.mismatch_loss_db(reflection))
 
 
 def sure_bound(figures: Floats) -> Floats:

@@ -165,10 +165,12 @@ class Builds:
         sizes, passed = self._simulated(values, every)
         own = sizes if few.size == every.size else sizes[:, np.searchsorted(every, few)]
         worst, over = own.max(axis=1), (own - self.goals[few]).max(axis=1)
-        # Those that barely pass are looked at everywhere.
+        # Those that barely pass are looked at wherever any of the first is at its very worst.
         if (close := np.flatnonzero((over <= 0) & (over > -2 * _CLOSE))).size:
-            own = self.sizes(values[close])
-            worst[close], over[close] = own.max(axis=1), (own - self.goals).max(axis=1)
+            pilot = self.sizes(values[close[:_PILOT]])
+            few = np.union1d(few, _covering(pilot, self.goals, _CLOSE / 100))
+            own = self.sizes(values[close], few)
+            worst[close], over[close] = own.max(axis=1), (own - self.goals[few]).max(axis=1)
         if problem.has_filtering:
             over = np.maximum(over, filtering_excess(problem, self.elements, values))
         passing = float(np.mean(over <= 0)) if problem.has_goal else 1.0
@@ -213,7 +215,7 @@ class Simulator:
         """Sums up `count` builds of each network. Stream 0 has those that are reported."""
         return [
             Builds(problem, network)
-            .outcome(within.drawn(problem, network, count, stream))
+            .outcome(within.drawn(problem, network, count if network else 1, stream))
             .prospects[counts_heat]
             for network in map(within.trimming.applied, networks)
         ]

@@ -1,7 +1,7 @@
 """The first stages of the pipeline: starts and descents, with every value continuous."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -77,6 +77,4 @@ class KernelOptimiser:
         return list(map(self._judged, designs)), optima
 
     def _judged(self, design: Design) -> Design:
-        """Returns a design that the metric has scored, with the objective's score instead."""
-        scored = replace(design, score=self.objective.score(design.response))
-        return self.objective.judge(self.task.problem, scored)
+        return self.objective.rescored(self.task.problem, design)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from synth.families.circuits.ununs import Outlook
 from synth.families.population import Population
+from synth.scoring.design import Design
 
 
 @dataclass
@@ -13,11 +14,16 @@ class Earlier:
 
     Attributes:
         optima: A ladder's continuous optima, by its parts and whether stop bands counted.
+        designs: A ladder's designs with their optima, by all that the searches differ in.
+        fewest_parts: A ladder with fewer is known to be of no use.
         to_beat_db: The loss, with the charge for its parts, that an unun must be under.
         most_parts: The most that were asked for. Any more are searched with fewer starts.
     """
 
     most_parts: int
+    counts_heat: bool
     optima: dict[tuple[int, bool], Population] = field(default_factory=dict)
+    designs: dict[tuple[object, ...], tuple[list[Design], Population]] = field(default_factory=dict)
+    fewest_parts: int = 0
     to_beat_db: float = math.inf
     ununs: Outlook | None = None

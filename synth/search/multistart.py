@@ -25,14 +25,18 @@ def multistart(
     parents: Population,
     rng: np.random.Generator,
     known: Population | None = None,
+    share: float = 1.0,
 ) -> Population:
     """Returns distinct local optima of this many parts, best first.
 
-    `parents` have one part fewer, and `known` are the optima of a like task.
+    `parents` have one part fewer, and `known` are the optima of a like task. Only a `share` of
+    the family's random starts are tried.
     """
     family, schedule = task.family, task.family.schedule(parts)
     points = _stage_points(task, parts, schedule.samples)
     fresh = Population.joined(family.fresh(parts, rng) for _ in range(task.effort))
+    if share < 1:
+        fresh = fresh[rng.random(len(fresh)) < share]
     if not len(fresh):
         return fresh
     # The family's own count of starts says how hard this size is; all else is in proportion.
@@ -67,6 +71,15 @@ def refit(task: Task, parts: int, group: Population, rng: np.random.Generator) -
     """Copies of the rows, moved to this task's nearest optima, best first."""
     points = task.coarse_points(parts)
     return _screened(task, group, (points, points), StageSchedule(), rng)[0]
+
+
+def moved(task: Task, parts: int, optima: Population, rng: np.random.Generator) -> Population:
+    """Returns the optima of a like task at this one's, best first, and drops only repeats."""
+    group = task.drawn(optima.compacted(), rng)
+    costs = task.descend(
+        group, task.coarse_points(parts), task.family.schedule(parts).powers[-1], 40, 1e-4
+    )
+    return _distinct(task.family.slot_table, group, costs)[0]
 
 
 def _stage_points(task: Task, parts: int, wanted: int) -> _StagePoints:

@@ -25,7 +25,7 @@ from synth.search.circuits.ratings import best_within_ratings, search_within_rat
 from synth.search.continuous import KernelOptimiser
 from synth.search.earlier import Earlier
 from synth.search.engine import Engine
-from synth.search.multistart import multistart, refit
+from synth.search.multistart import moved, multistart
 from synth.search.stock.run import StockStage, stock_table
 from synth.search.stock.table import StockTable
 from synth.search.stock.trimmed import Settler
@@ -35,13 +35,15 @@ from synth.search.task import Task
 _FIRST_ORDER = 1.02
 # A place with more options is first narrowed to so many.
 _MOST_OPTIONS = 24
+# Of the random starts, for a filter of more parts than were asked for.
+_UNASKED_SHARE = 0.08
 
 
 @dataclass(frozen=True, kw_only=True)
 class Search:
     """What is the same for all the families of one request. `effort` and `keep` are a `Task`'s.
 
-    With `earlier`, the search is one of several by `build`, which wants only designs of stock parts.
+    With `earlier`, it is one of several by `build`, which wants only designs of stock parts.
     """
 
     engine: Engine
@@ -85,18 +87,40 @@ class Pipeline:
 
     def designs(self, parts: int, to_beat: Design | None = None) -> list[Design]:
         """Returns designs of up to so many parts, in no order. `to_beat` is the best with fewer."""
+        search, problem = self.search, self.search.problem
+        if not (search.earlier and self._wants_only_stock and isinstance(self.family, Ladder)):
+            return self._designs(parts, to_beat)
+        if parts < search.earlier.fewest_parts:
+            return []
+        kit, known = search.limits.materials.kit, search.earlier.designs
+        key = (
+            parts,
+            search.objective,
+            problem.bands,
+            bool(problem.stops),
+            kit and (kit.name, kit.grade),
+        )
+        if key not in known:
+            known[key] = self._designs(parts, to_beat), self.optima
+        designs, self.optima = known[key]
+        return designs
+
+    @property
+    def _wants_only_stock(self) -> bool:
+        """Whether nothing needs the continuous designs, but only their optima as starts."""
+        search = self.search
+        is_free = not (search.caps or search.problem.measures)
+        return bool(search.earlier and self.family.stock_grids and is_free)
+
+    def _designs(self, parts: int, to_beat: Design | None) -> list[Design]:
         search, task, parents = self.search, self.task, self.optima
         # A circuit that is small enough to try whole needs no starts, and none grows from it.
         is_whole = self.family.has_fixed_layout and stock_table(task, parts).is_small
         is_whole &= not search.problem.measures  # its scan could not rank them by a function
         designs: list[Design] = []
-        is_stocked = bool(self.family.stock_grids)
-        skips_continuous = (
-            search.earlier and is_stocked and not (search.caps or search.problem.measures)
-        )
         if not is_whole:
             task, rng = self._with_leading_options(parts), search.rng(self.family.name, parts)
-            if skips_continuous:
+            if self._wants_only_stock:
                 self.optima = self._optima(task, parts, rng)
             else:
                 optimiser = KernelOptimiser(
@@ -104,10 +128,9 @@ class Pipeline:
                 )
                 designs, self.optima = search.objective.optimise_within(search.problem, optimiser)
                 self.continuous += designs
-        if is_whole or (
-            is_stocked and (skips_continuous or self.continuous or self.family.has_fixed_layout)
-        ):
-            designs = self._from_stock(task, parts, parents)
+        has_starts = self._wants_only_stock or self.continuous or self.family.has_fixed_layout
+        if is_whole or (task.family.stock_grids and has_starts):
+            designs = self._from_stock(task, parts, parents, to_beat)
         if designs and self.family.has_fixed_layout:
             designs = self._within_ratings(parts, designs)
         return designs
@@ -118,8 +141,9 @@ class Pipeline:
         if not (earlier and isinstance(self.family, Ladder)):
             return multistart(task, parts, self.optima, rng)
         if earlier.optima.get(key):
-            return refit(task, parts, earlier.optima[key], rng)
-        earlier.optima[key] = multistart(task, parts, self.optima, rng)
+            return moved(task, parts, earlier.optima[key], rng)
+        share = 1.0 if parts <= earlier.most_parts else _UNASKED_SHARE
+        earlier.optima[key] = multistart(task, parts, self.optima, rng, share=share)
         return earlier.optima[key]
 
     def _assessed(self, networks: Iterable[Network], parts: int) -> list[Design]:
@@ -143,7 +167,9 @@ class Pipeline:
 
         return search.task(search.family_of(family.circuit.changed(leading)))
 
-    def _from_stock(self, task: Task, parts: int, parents: Population) -> list[Design]:
+    def _from_stock(
+        self, task: Task, parts: int, parents: Population, to_beat: Design | None
+    ) -> list[Design]:
         """Returns designs of stock parts. A cap on a ladder's sensitivity steers their scan."""
         search, optima, bound = self.search, self.optima, math.inf
         continuous = next(iter(ranked(self.continuous)), None)
@@ -159,8 +185,15 @@ class Pipeline:
             optima = multistart(task, parts, parents, search.rng(self.family.name, parts), optima)
         self._table = stock_table(task, parts, self._table)
         settler = self._settler if task is self.task else Settler(task)
-        stage = StockStage(self._table, optima, parents, continuous, bool(search.caps), settler)
-        designs = self._assessed(search.objective.choose_stock(stage), parts)
+        stage = StockStage(
+            self._table, optima, parents, continuous, bool(search.caps), settler, to_beat
+        )
+        designs = [
+            search.objective.rescored(search.problem, known)
+            if (known := stage.checked.get(tuple(network)))
+            else self._assessed([network], parts)[0]
+            for network in search.objective.choose_stock(stage)
+        ]
         if task.caps:
             return [d for d in designs if is_within({"sensitivity": bound}, search.problem, d)]
         return self._within_caps(designs)

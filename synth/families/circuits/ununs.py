@@ -1,11 +1,14 @@
 """The ununs that may be tried, and the family of an unun with a capacitor across its input."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
+import objectives
 from synth.arrays import Floats
 from synth.chain_matrix import propagate
 from synth.families.circuits.places import Circuit, Option, Place
@@ -19,6 +22,8 @@ _REACH = 4.0
 _HIGH, _HIGHEST_RATIO = 3.0, 100.0
 _HIGHEST = 55e6  # Hz
 _SAMPLES, _LEADING, _DOUBT = 3, 12, 0.25
+# From this reactance over resistance, an unun could match only by resonating with its own strays.
+_SHARP = 6.0
 
 
 def usual_ratio(problem: Problem) -> float:
@@ -31,15 +36,31 @@ def suits_unun(problem: Problem) -> bool:
     return problem.span[1] <= _HIGHEST and usual_ratio(problem) >= _HIGH
 
 
-def _cool_ununs(given: Mapping[str, Any], problem: Problem) -> list[Unun]:
+def _windable(given: Mapping[str, Any], problem: Problem) -> list[Unun]:
     middle = min(max(usual_ratio(problem), _REACH / _HIGHEST_RATIO), _HIGHEST_RATIO / _REACH)
-    ununs = windable(given, (middle / _REACH, middle * _REACH))
-    hertz, watts = problem.samples.thinned(3).frequency, problem.ratings.power
-    # The load's turns do not change the flux.
-    alike = {(each.core, each.stack, each.source_turns): each for each in ununs}
-    rises = {key: nominal_rise(x, hertz, problem.source_ohms, watts) for key, x in alike.items()}
-    most = max(HOT, 1.3 * min(rises.values(), default=np.inf))
-    return [each for each in ununs if rises[each.core, each.stack, each.source_turns] <= most]
+    return windable(given, (middle / _REACH, middle * _REACH))
+
+
+def _coolness(ununs: Sequence[Unun], problem: Problem) -> Callable[[Unun], bool]:
+    """Returns the test that an unun stands the power, or is among the coolest of these."""
+    hertz, watts, rises = problem.samples.thinned(3).frequency, problem.ratings.power, {}
+
+    def rise(unun: Unun) -> float:
+        key = unun.core, unun.stack, unun.source_turns  # the load's turns do not change the flux
+        if key not in rises:
+            rises[key] = nominal_rise(unun, hertz, problem.source_ohms, watts)
+        return rises[key]
+
+    @cache
+    def most() -> float:
+        return max(HOT, 1.3 * min(map(rise, ununs)))
+
+    return lambda unun: rise(unun) <= HOT or rise(unun) <= most()
+
+
+def _cool_ununs(given: Mapping[str, Any], problem: Problem) -> list[Unun]:
+    ununs = _windable(given, problem)
+    return list(filter(_coolness(ununs, problem), ununs))
 
 
 def unun_place(given: Mapping[str, Any], problem: Problem) -> Place:
@@ -48,7 +69,7 @@ def unun_place(given: Mapping[str, Any], problem: Problem) -> Place:
 
 
 class Outlook(NamedTuple):
-    """The ununs that stand the power, with each one's worst figures in the bands.
+    """The ununs that may be tried, with each one's worst figures in the bands.
 
     The figures are by unun, and then without a capacitor across its input and with about the best.
     """
@@ -56,32 +77,40 @@ class Outlook(NamedTuple):
     ununs: list[Unun]
     loss_db: Floats
     reflection: Floats
+    is_cool: Callable[[Unun], bool]
 
     @classmethod
-    def of(cls, problem: Problem) -> "Outlook":
-        if not (ununs := _cool_ununs({}, problem)):
-            return cls([], np.empty((0, 2)), np.empty((0, 2)))
+    def of(cls, problem: Problem, counts_heat: bool) -> "Outlook":
         samples = problem.samples.thinned(_SAMPLES)
+        is_sharp = (np.abs(samples.load.imag) > _SHARP * samples.load.real).all()
+        if not (ununs := [] if is_sharp else _windable({}, problem)):
+            return cls([], np.empty((0, 2)), np.empty((0, 2)), bool)
         omega, source = math.tau * samples.frequency, samples.source
         volts, amperes = propagate(chains_of(ununs, omega), samples.load, 1)
         wanted = (1 / source.conj() - amperes / volts).imag
         farads = np.maximum(wanted @ omega / (omega @ omega), 0)  # by least squares
         amperes = np.array([amperes, amperes + 1j * omega * farads[:, None] * volts])
         incident = np.abs(volts + source * amperes)
-        lost = (incident**2 / (4 * source.real * samples.load.real)).max(axis=2)
         reflection = (np.abs(volts - source.conj() * amperes) / incident).max(axis=2)
-        return cls(ununs, 10 * np.log10(lost).T, reflection.T)
+        loss_db = objectives.mismatch_loss_db(reflection)
+        if counts_heat:
+            loss_db = 10 * np.log10(
+                (incident**2 / (4 * source.real * samples.load.real)).max(axis=2)
+            )
+        return cls(ununs, loss_db.T, reflection.T, _coolness(ununs, problem))
 
     def leading(self, stack: int, has_capacitor: bool, most_db: float) -> list[Unun]:
         """Returns those of least loss and of least reflection that may lose under `most_db`."""
         loss_db, reflection = (x[:, int(has_capacitor)] for x in (self.loss_db, self.reflection))
         # The best capacitor may do better than that of least squares.
         able = np.flatnonzero(loss_db * (1 - _DOUBT * has_capacitor) < most_db)
-        able = able[[self.ununs[k].stack == stack for k in able.tolist()]]
-        orders = (
-            able[np.argsort(x[able], kind="stable")[:_LEADING]] for x in (loss_db, reflection)
-        )
-        return [self.ununs[k] for k in np.union1d(*orders)]
+        found: set[Unun] = set()
+        for figure in (loss_db, reflection):
+            ununs = (self.ununs[k] for k in able[np.argsort(figure[able], kind="stable")].tolist())
+            found.update(
+                islice(filter(self.is_cool, (x for x in ununs if x.stack == stack)), _LEADING)
+            )
+        return sorted(found, key=lambda unun: (unun.ratio, unun.source_turns, unun.core))
 
 
 def unun_circuits(

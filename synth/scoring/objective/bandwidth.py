@@ -14,7 +14,6 @@ from synth.scoring.objective.base import (
     Optimiser,
     Outcome,
     StockSearch,
-    first_within_limits,
 )
 from synth.scoring.problem import Problem
 from synth.scoring.refine import widest_share
@@ -62,5 +61,5 @@ class Bandwidth(MetricObjective):
         return [
             network
             for narrow in map(stock.narrowed, shares)
-            for network in first_within_limits(narrow.problem, narrow.best(), 2 * stock.keep)
+            for network in narrow.first_within_limits(narrow.best(), 2 * stock.keep)
         ]

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from itertools import islice
 from typing import ClassVar, Protocol, Self, TypeVar
 
 import objectives
 from objectives import Band, Response
 from synth.networks.elements import Network
 from synth.networks.trimming import Trimming
-from synth.scoring.assess import Scorer, assess, keeps_to_limits
+from synth.scoring.assess import Scorer, assess
 from synth.scoring.design import Design
 from synth.scoring.measures import within_limits
 from synth.scoring.problem import Problem, Samples
@@ -57,6 +56,9 @@ class StockSearch(Protocol):
     problem: Problem
     effort: int
     keep: int
+    parts: int
+    # The best design with fewer parts, if there is one.
+    to_beat: Design | None
     # The best continuous design, where that was sought.
     continuous: Design | None
 
@@ -66,26 +68,34 @@ class StockSearch(Protocol):
     def best(self, is_broad: bool = False) -> list[Network]:
         """Returns the best by the metric: a few, or if `is_broad`, about a hundred."""
 
+    def best_on_paper(self, trimming: Trimming, metrics: Sequence[Metric]) -> list[Network]:
+        """Returns good ones with every value exact, for a ranking by their builds."""
+
     def best_at_corners(self, tolerance: Tolerance, metrics: Sequence[Metric]) -> list[Network]:
-        """Returns those best on paper, and by each metric with the parts at their tolerance."""
+        """Returns those that are best by each metric with the parts at their tolerance."""
 
     def trimmed(
         self, starts: Sequence[Network], trimming: Trimming, metrics: Sequence[Metric]
     ) -> list[Network]:
-        """Returns these and other good networks, with their trimmed parts between stock values."""
+        """Returns those of these that can be trimmed, with such parts between stock values."""
+
+    def varied(
+        self,
+        starts: Sequence[Network],
+        trimming: Trimming,
+        metric: Metric,
+        factors: Sequence[float],
+    ) -> list[Network]:
+        """Returns others that match as these do, with one value changed by each of the factors."""
+
+    def first_within_limits(self, networks: Sequence[Network], count: int) -> list[Network]:
+        """Returns the first `count` that keep to the stop bands and ratings; or if none, any."""
 
     def parallel_pairs(self, farads: float) -> list[tuple[float, float]]:
         """Returns pairs of stock capacitors that add up to about this, where pairs are allowed."""
 
     def few_samples(self, parts: int, per_band: int) -> Samples:
         """Returns enough samples to judge a network of so many parts roughly."""
-
-
-def first_within_limits(problem: Problem, networks: Sequence[Network], count: int) -> list[Network]:
-    """Returns the first `count` that keep to the stop bands and ratings, or if none does, any."""
-    is_limited = problem.stops or problem.ratings or problem.has_constraints
-    fit = (each for each in networks if not is_limited or keeps_to_limits(problem, each))
-    return list(islice(fit, count)) or list(networks[:count])
 
 
 @dataclass(frozen=True)
@@ -138,6 +148,10 @@ class Objective:
         """Returns the network as a design, with this objective's score."""
         problem = problem.seen_by(elements)
         return self.judge(problem, assess(problem, elements, family, parts, self.score))
+
+    def rescored(self, problem: Problem, design: Design) -> Design:
+        """Returns a design that has its figures for the problem, with this objective's score."""
+        return self.judge(problem, replace(design, score=self.score(design.response)))
 
     def join(self, views: Sequence[Design]) -> Design:
         """Returns a tunable design with its score, from its view for each band."""

@@ -15,7 +15,6 @@ from synth.scoring.objective.base import (
     Optimiser,
     Outcome,
     StockSearch,
-    first_within_limits,
 )
 from synth.scoring.problem import Problem
 from synth.scoring.tolerance import Tolerance, excess_over_goals, failing_share
@@ -61,4 +60,4 @@ class Yield(MetricObjective):
             return float(np.mean(excess > 0) + 0.01 * excess.mean())
 
         networks = sorted(stock.best(is_broad=True), key=rough_score)
-        return first_within_limits(problem, networks, _SHORTLISTED * stock.effort + stock.keep - 1)
+        return stock.first_within_limits(networks, _SHORTLISTED * stock.effort + stock.keep - 1)

@@ -8,7 +8,7 @@ from objectives import Response
 from synth.networks.elements import Network
 from synth.scoring.design import Design
 from synth.scoring.measures import Measure
-from synth.scoring.objective.base import Objective, StockSearch, first_within_limits
+from synth.scoring.objective.base import Objective, StockSearch
 from synth.scoring.problem import Problem
 from synth.scoring.prospect import SURE
 from synth.scoring.tolerance import Tolerance
@@ -48,4 +48,4 @@ class CustomAsBuilt(CustomObjective):
         problem, samples = stock.problem, stock.problem.samples.thinned(_SAMPLES)
         networks = stock.best(is_broad=True)
         networks.sort(key=lambda each: self.score(problem.respond(each, samples)))
-        return first_within_limits(problem, networks, _SHORTLISTED * stock.effort + stock.keep - 1)
+        return stock.first_within_limits(networks, _SHORTLISTED * stock.effort + stock.keep - 1)

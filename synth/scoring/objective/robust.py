@@ -8,8 +8,8 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from synth.networks.elements import Capacitor, Inductor, Network
-from synth.scoring.design import Design, Standing, violation_db
-from synth.scoring.objective.base import Metric, MetricObjective, StockSearch, first_within_limits
+from synth.scoring.design import Design, Standing, own_standing, violation_db
+from synth.scoring.objective.base import Metric, MetricObjective, StockSearch
 from synth.scoring.order import VIOLATING
 from synth.scoring.problem import Problem
 from synth.scoring.prospect import SURE, Prospect
@@ -21,7 +21,9 @@ _PAIR_DB = 0.1  # what a second capacitor in parallel must save
 # Wound coils are charged by their total reactance beyond the first figure, for up to the second.
 _SMALL_COILS, _LARGE_COILS, _DB_AN_OHM = 500.0, 2000.0, 1e-4
 _POLISHED = 3  # the stock networks whose trimmed values are then optimised
-_BUILDS, _PAIR_BUILDS, _ROUGH_BUILDS = 2000, 1200, 320
+# In each round, the layouts whose best are varied, and the factors on a value.
+_VARIATIONS = (2, (0.3, 0.55, 1.7, 3.0, 6.0)), (1, (0.5, 0.75, 1.25, 1.9))
+_BUILDS, _PAIR_BUILDS, _ROUGH_BUILDS = 2000, 1200, 200
 
 
 class Tier(IntEnum):
@@ -37,10 +39,21 @@ class Tier(IntEnum):
 class _Rated(NamedTuple):
     is_over_limits: bool
     score: float
+    prospect: Prospect
     network: Network
 
 
 _ORDER = itemgetter(0, 1)
+
+
+def _distinct(ranking: Sequence[_Rated], count: int) -> list[Network]:
+    """Returns the best network of each of the first so many layouts."""
+    best: dict[tuple[object, ...], Network] = {}
+    for each in ranking:
+        if len(best) < count:
+            layout = ((x.kind, getattr(x, "connection", None)) for x in each.network)
+            best.setdefault(tuple(layout), each.network)
+    return list(best.values())
 
 
 @dataclass(frozen=True)
@@ -48,13 +61,15 @@ class Robust(MetricObjective):
     """The `Prospect` of a network's builds. Unless it `counts_heat`, only reflection counts.
 
     The goals count only for a network that loses at most `most_loss_db`. So with minus infinity,
-    the search is by loss alone.
+    the search is by loss alone. An earlier search may have shown that none loses under
+    `least_loss_db`.
     """
 
     criterion, other_ports, part_db = "loss", 0.3, 0.1
     tolerance: Tolerance
     counts_heat: bool = True
     most_loss_db: float = math.inf
+    least_loss_db: float = -math.inf
     simulator: Simulator = field(default=Simulator(), compare=False, repr=False)
 
     @property
@@ -63,14 +78,14 @@ class Robust(MetricObjective):
 
     def judge(self, problem: Problem, design: Design) -> Design:
         prospect = self.prospect(problem, design.elements, _BUILDS)
-        score = self._score(prospect)
+        score = self.score_of(prospect)
         own = self._with_coils_charged(problem, design.elements, prospect).of_all_ports()
         if violation := violation_db(design):
             standing = Standing(VIOLATING, 1 + violation)
         elif not (problem.has_goal and design.meets_goal) or prospect.loss_db > self.most_loss_db:
             standing = Standing(Tier.BY_LOSS, own.reflection)
         elif prospect.passing >= 1 - SURE:
-            standing = Standing(Tier.SURE if score < 1 else Tier.LIKELY, self._score(own))
+            standing = Standing(Tier.SURE if score < 1 else Tier.LIKELY, self.score_of(own))
         else:  # shares that are all next to nothing tell none apart
             standing = Standing(Tier.ON_PAPER, own.reflection)
         return replace(design, score=score, _standing=standing)
@@ -86,7 +101,7 @@ class Robust(MetricObjective):
             return own
         return own.with_more_loss(_DB_AN_OHM * min(excess, _LARGE_COILS))
 
-    def _score(self, prospect: Prospect) -> float:
+    def score_of(self, prospect: Prospect) -> float:
         """Returns the reflection where the goals are met surely, and otherwise a figure over 1."""
         passing = prospect.passing if prospect.loss_db <= self.most_loss_db else 0.0
         if passing >= _AIMED or self.most_loss_db == -math.inf:
@@ -109,27 +124,65 @@ class Robust(MetricObjective):
         """Returns the networks best first, by so many builds."""
         prospects = self._prospects(problem, networks, count, stream)
         rated = (
-            _Rated(own.is_over_limits, self._score(self._with_coils_charged(problem, x, own)), x)
+            _Rated(
+                own.is_over_limits, self.score_of(self._with_coils_charged(problem, x, own)), own, x
+            )
             for x, own in zip(networks, prospects, strict=True)
         )
         return sorted(rated, key=_ORDER)
+
+    def is_unbeatable(self, design: Design) -> bool:
+        return self._cannot_win(design, self.least_loss_db, design.parts + 1)
+
+    def _cannot_win(self, rival: Design | None, loss_db: float, parts: int) -> bool:
+        """Tells whether a network that loses so much with so many parts stands behind a rival."""
+        if not (rival and (own := own_standing(rival))):
+            return False
+        is_final = own.tier == Tier.SURE or (own.tier == Tier.BY_LOSS and self.most_loss_db < 0)
+        rival_db = Prospect(min(own.cost, 1.0), 1.0).loss_db
+        return is_final and loss_db + self.part_db * (parts - rival.parts) > rival_db
+
+    def _ranked(self, stock: StockSearch, metrics: Sequence[Metric]) -> list[_Rated]:
+        """Returns the best networks on paper, and those best as built unless none could win."""
+        problem, trimming = stock.problem, self.tolerance.trimming
+
+        def rated(networks: Sequence[Network]) -> list[_Rated]:
+            return self._rated(problem, networks, _ROUGH_BUILDS, 2)
+
+        ranking = rated(stock.best_on_paper(trimming, metrics))
+        floors = (x.prospect.floor_db for x in ranking if not x.is_over_limits)
+        if self._cannot_win(stock.to_beat, min(floors, default=-math.inf), stock.parts):
+            return ranking
+        found = rated(stock.best_at_corners(self.tolerance.once_trimmed(), metrics))
+        more = stock.trimmed([each.network for each in found[:_POLISHED]], trimming, metrics)
+        ranking = sorted(ranking + found + rated(more), key=_ORDER)
+        for layouts, factors in _VARIATIONS:
+            more = stock.varied(_distinct(ranking, layouts), trimming, metrics[-1], factors)
+            # Heat lowers a VSWR, which is no way to make a goal only a little likelier.
+            ranking += [
+                each
+                for each in rated(more)
+                if each.score < 1 or each.prospect.loss_db < ranking[0].prospect.loss_db + _PAIR_DB
+            ]
+            ranking.sort(key=_ORDER)
+        return ranking
 
     def choose_stock(self, stock: StockSearch) -> list[Network]:
         problem, metrics = stock.problem, [Metric.WORST_LOSS] if self.counts_heat else []
         if problem.has_vswr_goal or not self.counts_heat:
             metrics.append(Metric.WORST_REFLECTION)
-        found = stock.best_at_corners(self.tolerance.once_trimmed(), metrics)
-        ranking = self._rated(problem, found, _ROUGH_BUILDS, 2)
-        starts = [each.network for each in ranking[:_POLISHED]]
-        more = stock.trimmed(starts, self.tolerance.trimming, metrics)
-        ranking = sorted(ranking + self._rated(problem, more, _ROUGH_BUILDS, 2), key=_ORDER)
+        ranking = self._ranked(stock, metrics)
         count = 2 + stock.keep
         leaders = self._rated(problem, [x.network for x in ranking[:count]], _BUILDS, 1)
         # Where next to no builds meet a goal, only the full figures tell which meets it on paper.
         if stock.keep == 1 and not any(x.score > 1 + SURE for x in leaders[:1]):
             count = 1
         networks = [each.network for each in (*leaders, *ranking[len(leaders) :])]
-        networks = first_within_limits(problem, networks, count)
+        networks = stock.first_within_limits(networks, count)
+        if not leaders or self._cannot_win(
+            stock.to_beat, leaders[0].prospect.floor_db, stock.parts
+        ):
+            return networks
         paired = (self._with_pairs(stock, first) for first in networks[:1])
         return networks + [each for each in paired if each not in networks]
 
@@ -146,7 +199,7 @@ class Robust(MetricObjective):
             if trials := [[*best[:place], pair, *best[place + 1 :]] for pair in pairs]:
                 trial = self._rated(stock.problem, trials, _ROUGH_BUILDS, 2)[0].network
                 old, new = self._prospects(stock.problem, [best, trial], _PAIR_BUILDS)
-                before, after = self._score(old), self._score(new)
+                before, after = self.score_of(old), self.score_of(new)
                 if after < 1 <= before or (after < before and new.loss_db < old.loss_db - _PAIR_DB):
                     best = trial
         return best

@@ -248,28 +248,31 @@ def _judge(
 
 @entry
 def simulate(
-    table: Parts, networks: Networks, draws: Blocks, work: Scratch, results: Blocks, excess: Floats
+    table: Parts, networks: Networks, draws: Blocks, work: Scratch, results: Blocks, exact: Floats
 ) -> None:
     """Fills in the two figures of `_judge`, by network, figure and build.
 
-    `draws` are each value's errors by build, as shares of its tolerance. `excess` gets the most
-    that each network itself has of any stop band's limit or rating.
+    `draws` are each value's errors by build, as shares of its tolerance. `exact` gets each
+    network's own loss, and the most that it has of any stop band's limit or rating.
     """
     for n in range(len(networks.sizes)):
         _plan(table, networks, n, work)
-        most = everywhere(0)
+        lost = most = everywhere(0)
         for i in range(table.samples):
             work.is_critical[i] = 0
-            if table.floor[i] or len(table.limits):
-                v, c, stress = walk(table, networks, n, networks.sizes[n], i, work.inverses)
-                most = maximum(maximum(stress, table.floor[i]) / waves(table, i, v, c)[0], most)
-        put(work.worst[0], most)
-        excess[n] = work.lanes[0]
+            v, c, stress = walk(table, networks, n, networks.sizes[n], i, work.inverses)
+            incident, b = waves(table, i, v, c)
+            own = incident - 1 if table.counts_heat else square(b)
+            lost = maximum(table.weight[i] * own / incident, lost)
+            most = maximum(maximum(stress, table.floor[i]) / incident, most)
+        put(work.worst[0], lost)
+        put(work.worst[1], most)
+        exact[n, 0], exact[n, 1] = work.lanes[0], work.lanes[WIDTH]
         blocks = results.shape[2]
         for block in range(blocks):
             _assemble(table, networks, n, draws, block, work)
             lost, over = _judge(
-                table, networks, n, block < min(_PILOT_BLOCKS, 2 + blocks // 24), work
+                table, networks, n, block < min(_PILOT_BLOCKS, 2 + blocks // 32), work
             )
             put(results[n, 0, block], lost)
             put(results[n, 1, block], over)

@@ -12,34 +12,38 @@ from synth.families.slots import SlotTable
 from synth.search import kernel
 from synth.search.task import Task
 
-_ROOTS, _BEAM = 48, 96
-_NEAR = np.arange(-3, 3)
+# The optima to start from, the rows that are kept, and the steps that each value is tried at.
+_BROAD, _NARROW = (48, 96, np.arange(-3, 3)), (24, 32, np.arange(-2, 2))
 _NUDGE = 1.05
 # The normalised stock values of each slot and side.
 Grids = dict[tuple[int, int], Floats]
 
 
 def beam_search(
-    task: Task, parts: int, optima: Population, grids: Grids | None = None
+    task: Task, parts: int, optima: Population, grids: Grids | None = None, is_narrow: bool = False
 ) -> Population:
     """Returns rows, best first, in which every value that comes from stock is a stock one.
 
-    Given `grids`, which are some of the family's, it leaves the other values free.
+    Given `grids`, which are some of the family's, it leaves the other values free. It `is_narrow`
+    where its rows only start another search.
     """
     family = task.family
     kinds, stock_grids = len(family.slots), family.stock_grids if grids is None else grids
     table, points = _holding(family.slot_table), task.coarse_points(parts)
-    group = Population.joined([optima[: _ROOTS * task.effort]])
+    roots, beam, near = _NARROW if is_narrow else _BROAD
+    group = Population.joined([optima[: roots * task.effort]])
+    if not stock_grids:
+        return group
     order = _by_sensitivity(task, group, points, stock_grids)
     for depth in range(order.shape[1]):
         waiting = order[:, depth] >= 0
-        parents = np.repeat(np.flatnonzero(waiting), _NEAR.size)
+        parents = np.repeat(np.flatnonzero(waiting), near.size)
         children, (place, side) = group[parents], np.divmod(order[parents, depth], 2)
         at = np.arange(len(children)), place, side
         slot, values = children.slots[at[:2]] % kinds, children.values[at]
         for (own, own_side), grid in stock_grids.items():
             rows = (slot == own) & (side == own_side)
-            steps = np.searchsorted(grid, values[rows]) + np.resize(_NEAR, len(values))[rows]
+            steps = np.searchsorted(grid, values[rows]) + np.resize(near, len(values))[rows]
             values[rows] = grid[np.clip(steps, 0, grid.size - 1)]
         children.values[at] = values
         children.slots[at[:2]] += kinds << side
@@ -48,7 +52,7 @@ def beam_search(
         costs = task.descend(group, points, 32, 12, 1e-3, table)
         # Rows that have met on the way cost the same.
         best = np.unique(np.round(np.log(costs + 1e-300), 5), return_index=True)[1]
-        best = best[np.isfinite(costs[best])][: _BEAM * task.effort]
+        best = best[np.isfinite(costs[best])][: beam * task.effort]
         group, order = group[best], order[best]
     return Population(np.where(group.slots == EMPTY, EMPTY, group.slots % kinds), group.values)
 

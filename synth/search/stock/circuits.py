@@ -4,15 +4,18 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, groupby
+from typing import cast
 
 import numpy as np
 
 from synth.arrays import Complexes, Floats
+from synth.chain_matrix import IDENTITY
 from synth.families.circuits.family import CircuitFamily
 from synth.families.circuits.places import Circuit
 from synth.families.population import Population
 from synth.networks.batch import many, values_of
 from synth.networks.elements import Capacitor, Element, Inductor, Network, abcd
+from synth.networks.unun import Unun, chains_of
 from synth.scoring.problem import Samples
 from synth.search.kernel import scan
 from synth.search.stock.beam import beam_search
@@ -149,14 +152,18 @@ def _chains(elements: Sequence[Element | None], omega: Floats) -> Complexes:
     def likeness(each: Element | None) -> object:
         if isinstance(each, Inductor | Capacitor):
             return each.kind, each.connection, id(each.parasitics), id(each.mount)
-        return id(each)
+        return Unun if isinstance(each, Unun) and not each.legs else id(each)
 
     for _, group in groupby(elements, likeness):
         head, *rest = group
         if isinstance(head, Inductor | Capacitor) and rest:
             name = "inductance" if isinstance(head, Inductor) else "capacitance"
             head = many([head], np.array([[getattr(each, name)] for each in (head, *rest)]))[0]
-        for entry, value in enumerate(abcd(head, omega) if head else (1, 0, 0, 1)):
+        if isinstance(head, Unun) and not head.legs:
+            matrix = chains_of(cast(list[Unun], [head, *rest]), omega)
+        else:
+            matrix = abcd(head, omega) if head else IDENTITY
+        for entry, value in enumerate(matrix):
             chains[first : first + 1 + len(rest), :, entry] = value
         first += 1 + len(rest)
     return chains

@@ -1,7 +1,7 @@
 """A ladder's stock inductors and capacitors, as one table of impedances for every layout."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -82,7 +82,7 @@ class LadderParts:
 
     @cached_property
     def _sides(self) -> tuple[Indices, Floats]:
-        """By slot and side: its role and the ends of its rows; and its variable's scale and sign."""
+        """By slot and side: its role and the ends of its rows; and its scale and sign."""
         places = np.full((len(self.family.slots) + 1, 2, 3), EMPTY)
         scales = np.ones((*places.shape[:2], 2))
         for index, slot in enumerate(self.family.slots):
@@ -120,8 +120,12 @@ class LadderParts:
         roles, starts, stops = (each[new] for each in boxes[:3])
         return scan.Boxes(roles, starts, stops, seeds[new], reaches, np.arange(new.size))
 
-    def network(self, hit: ScanHit) -> list[Element]:
-        _, roles, rows = hit
+    def nearest(self, group: Population, parts: int) -> list[Network]:
+        """Returns the rows as networks of the parts that seem most like their values."""
+        own = self.climbs(group, parts, np.zeros(2, dtype=np.intp))
+        return list(map(self.network, own.roles.tolist(), own.seeds.tolist()))
+
+    def network(self, roles: Sequence[int], rows: Sequence[int]) -> Network:
         keys = [
             (role, *sorted(rows[k - (role > scan.HELD) : k + 1]))
             for k, role in enumerate(roles)
@@ -173,10 +177,13 @@ class LadderTable(StockTable):
         keep = self.task.keep
         return Breadth(96 if is_broad else 3 + 3 * keep, 4.0 if is_broad or keep > 1 else 1.02)
 
+    def _beam(self, optima: Population) -> Population:
+        return beam_search(self.task, self.parts, optima)
+
     def _seeds(self, optima: Population, parents: Population) -> Population:
         """Returns the rows to climb from: the beam's, and optima that it may have dropped."""
         count, family = _SEEDS * self.task.effort, self.stock.family
-        seeds = [beam_search(self.task, self.parts, optima)[:count], optima[: count // 2]]
+        seeds = [self._beam(optima)[:count], optima[: count // 2]]
         return Population.joined(
             seeds if family.limits.pads else [*seeds, family.halved(parents[:2])]
         )
@@ -195,12 +202,19 @@ class LadderTable(StockTable):
     def _networks(self, found: Iterable[list[ScanHit]], breadth: Breadth) -> list[Network]:
         ordered = sorted({hit for hits in found for hit in hits})
         close = [hit for hit in ordered if hit[0] <= breadth.margin * ordered[0][0] + 1e-30]
-        return [self.stock.network(hit) for hit in close[: breadth.most]]
+        return [self.stock.network(*hit[1:]) for hit in close[: breadth.most]]
 
 
 @dataclass(frozen=True, eq=False)
 class RoughTable(LadderTable):
     """A table with only a few samples, for networks that their builds will rank."""
+
+    has_beam: bool
+
+    def _beam(self, optima: Population) -> Population:
+        return (
+            beam_search(self.task, self.parts, optima, is_narrow=True) if self.has_beam else optima
+        )
 
     @cached_property
     def _table(self) -> scan.Table:

@@ -13,8 +13,8 @@ from synth.search.kernel import builds, scan
 from synth.search.stock.terms import Part, Terms
 from synth.search.task import rating_factors, unit_current
 
-# From a network, a place in it and a field: the tolerance as a share, and a range or zeros.
-Freedom = Callable[[Network, int, str], tuple[float, float, float]]
+# From an element, the one before it and a field: the tolerance as a share, and a range or zeros.
+Freedom = Callable[[Element, Element | None, str], tuple[float, ...]]
 _PLACE = 6  # numbers: the role, the row, and the kernel's four
 
 
@@ -78,29 +78,30 @@ class PartRows:
             self.met.append((own if isinstance(own, Element) else (bool(is_coil), own), legs))
         return row
 
-    def _places(self, network: Network, freedom: Freedom) -> list[float]:
-        found: list[float] = []
-        for k, each in enumerate(network):
-            if not is_plain(each):
-                found += scan.SERIES, self._row(None, each, 1), 1, 0, 0, 0
-                continue
-            legs, is_shunt = each.legs or 1, each.connection == "shunt"
-            if isinstance(each, Trap):
-                coil = self._row(True, each.inductor_parasitics, legs)
-                found += scan.HELD, coil, each.inductance, *freedom(network, k, "inductance")
-                role = scan.SHUNT_TRAP if is_shunt else scan.SERIES_TRAP
-                name, own = "capacitance", each.capacitor_parasitics
-            else:
-                role = scan.SHUNT if is_shunt else scan.SERIES
-                name = "inductance" if isinstance(each, Inductor) else "capacitance"
-                own = each.parasitics
-            row = self._row(name == "inductance", own, legs)
-            found += role, row, getattr(each, name), *freedom(network, k, name)
-        return found
+    def _places(self, each: Element, before: Element | None, freedom: Freedom) -> tuple[float, ...]:
+        if not is_plain(each):
+            return scan.SERIES, self._row(None, each, 1), 1, 0, 0, 0
+        legs, is_shunt = each.legs or 1, each.connection == "shunt"
+        if isinstance(each, Trap):
+            coil = self._row(True, each.inductor_parasitics, legs), each.inductance
+            plate = self._row(False, each.capacitor_parasitics, legs), each.capacitance
+            role = scan.SHUNT_TRAP if is_shunt else scan.SERIES_TRAP
+            held = scan.HELD, *coil, *freedom(each, before, "inductance")
+            return *held, role, *plate, *freedom(each, before, "capacitance")
+        name = "inductance" if isinstance(each, Inductor) else "capacitance"
+        part = self._row(name == "inductance", each.parasitics, legs), getattr(each, name)
+        return scan.SHUNT if is_shunt else scan.SERIES, *part, *freedom(each, before, name)
 
     def packed(self, networks: Sequence[Network], freedom: Freedom) -> builds.Networks:
         """Returns the networks as rows, and adds any new parts to the table."""
-        rows = [self._places(each, freedom) for each in networks]
+        rows: list[list[float]] = []
+        known: dict[tuple[int, type], tuple[float, ...]] = {}  # networks share many elements
+        for network in networks:
+            rows.append([])
+            for each, before in zip(network, (None, *network), strict=False):
+                if (key := (id(each), type(before))) not in known:
+                    known[key] = self._places(each, before, freedom)
+                rows[-1] += known[key]
         width = max(_PLACE, *map(len, rows))
         places = np.array([row + [0] * (width - len(row)) for row in rows], dtype=np.float64)
         places = places.reshape(len(rows), -1, _PLACE)

@@ -1,9 +1,9 @@
 """The stage of the pipeline that goes from continuous optima to networks of stock parts."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, islice
 
 import numpy as np
 
@@ -11,11 +11,12 @@ from synth.chain_matrix import input_impedance
 from synth.families.circuits.family import CircuitFamily
 from synth.families.ladder import Ladder
 from synth.families.population import Population
+from synth.families.slots import Bounds
 from synth.loads.load import Sweep
-from synth.networks.elements import Inductor, Network, network_abcd
+from synth.networks.elements import Element, Network, Trap, network_abcd
 from synth.networks.trimming import Trimming
 from synth.scoring.assess import assess
-from synth.scoring.design import Design
+from synth.scoring.design import Design, violation_db
 from synth.scoring.objective.base import Metric
 from synth.scoring.order import meets_goal_cheaply, useful_db
 from synth.scoring.problem import Samples
@@ -23,10 +24,10 @@ from synth.scoring.tolerance import Tolerance
 from synth.search.stock.circuits import CircuitTable
 from synth.search.stock.ladders import CornerTable, LadderParts, LadderTable, RoughTable
 from synth.search.stock.table import Breadth, StockTable
-from synth.search.stock.trimmed import Settler, trimmed_networks
+from synth.search.stock.trimmed import Settler, best_layouts, trimmed_fields
 from synth.search.task import Task
 
-_CORNER_LEADERS, _PAIRS, _IMITATED = 16, 6, 2
+_CORNER_LEADERS, _PAIRS, _IMITATED, _SETTLED = 16, 6, 2, 3
 
 
 @dataclass
@@ -44,10 +45,24 @@ class StockStage:
     continuous: Design | None
     is_capped: bool
     settler: Settler
+    to_beat: Design | None
 
     def __post_init__(self) -> None:
         self.task = task = self.table.task
         self.problem, self.effort, self.keep = task.problem, task.effort, task.keep
+        self.parts = self.table.parts
+        self.checked: dict[tuple[Element, ...], Design] = {}
+
+    def first_within_limits(self, networks: Sequence[Network], count: int) -> list[Network]:
+        problem = self.problem
+        if not (problem.stops or problem.ratings or problem.has_constraints):
+            return list(networks[:count])
+        fit = (each for each in networks if not violation_db(self._checked(each)))
+        return list(islice(fit, count)) or list(networks[:count])
+
+    def _checked(self, network: Network) -> Design:
+        self.checked[tuple(network)] = design = self.task.assess(network, self.table.parts)
+        return design
 
     def narrowed(self, share: float) -> "StockStage":
         return replace(self, table=stock_table(self.task.narrowed(share), self.table.parts))
@@ -90,47 +105,64 @@ class StockStage:
         most_db = useful_db(best)
         return [n for n in networks if meets_goal_cheaply(assess(self.problem, n), most_db)]
 
+    def best_on_paper(self, trimming: Trimming, metrics: Sequence[Metric]) -> list[Network]:
+        names, networks = trimmed_fields(self.task.family, trimming), []
+        if isinstance(table := self.table, LadderTable) and not table.has_free_values:
+            # Trimmed values need no beam of stock ones, since they are moved on.
+            rough = RoughTable(self.task, self.parts, table.stock, has_beam=not names)
+            is_limited = self.is_capped or bool(self.problem.ratings)
+            breadth = Breadth(_CORNER_LEADERS, 4.0) if is_limited else rough.breadth(is_broad=False)
+            networks = rough.best(self.optima, self.parents, breadth)
+        if not networks or self.problem.measures:
+            networks += self.best(is_broad=not networks)
+        if names:
+            starts = [*best_layouts(table, self.optima, names), *networks[:_SETTLED]]
+            networks += self.trimmed(starts, trimming, metrics)
+        return self._without_twins(networks, trimming)
+
     def best_at_corners(self, tolerance: Tolerance, metrics: Sequence[Metric]) -> list[Network]:
         if not isinstance(table := self.table, LadderTable) or table.has_free_values:
-            return self.best(is_broad=True)
-        task, stock, starts = self.task, table.stock, (self.optima, self.parents)
-        rough = RoughTable(task, table.parts, stock)
-        is_limited = self.is_capped or bool(self.problem.ratings)
-        networks = rough.best(
-            *starts, Breadth(_CORNER_LEADERS, 4.0) if is_limited else rough.breadth(False)
-        )
-        if self.problem.measures:
-            networks += self.best()
+            return []
+        task, stock, trimming = self.task, table.stock, tolerance.trimming
         shares = np.array([tolerance.share("inductance" * coil, x) for coil, x, _ in stock.rows])
-        breadth = Breadth(_CORNER_LEADERS * self.effort + self.keep, 4.0)
+        breadth, networks = Breadth(_CORNER_LEADERS * self.effort + self.keep, 4.0), []
         for metric in metrics:
             own = task if metric is task.metric else replace(task, metric=metric)
-            networks += CornerTable(own, table.parts, stock, shares).best(*starts, breadth)
-        different = {tuple(map(id, each)): each for each in networks}.values()
-        return [each for each in different if not self._has_twin_coils(each)]
+            corners = CornerTable(own, self.parts, stock, shares)
+            networks += corners.best(self.optima, self.parents, breadth)
+        if self.to_beat and self.to_beat.parts == self.parts - 1:
+            names = trimmed_fields(task.family, trimming)
+            networks += self.settler.grown(self.to_beat.elements, names, metrics[-1])
+        return self._without_twins(networks, trimming)
 
     def trimmed(
         self, starts: Sequence[Network], trimming: Trimming, metrics: Sequence[Metric]
     ) -> list[Network]:
-        found = trimmed_networks(
-            self.settler, self.table.parts, self.optima, starts, trimming, metrics
-        )
-        return [network for network in found if not self._has_twin_coils(network)]
+        names = trimmed_fields(self.task.family, trimming)
+        found = (x for metric in metrics for x in self.settler.settled(starts, names, metric))
+        return self._without_twins(found, trimming)
 
-    def _has_twin_coils(self, network: Network) -> bool:
-        """Tells whether one wound coil would serve for two that are in the same arm."""
+    def varied(
+        self,
+        starts: Sequence[Network],
+        trimming: Trimming,
+        metric: Metric,
+        factors: Sequence[float],
+    ) -> list[Network]:
+        names = trimmed_fields(self.task.family, trimming)
+        found = self.settler.varied(starts, names, metric, factors) if names else []
+        return self._without_twins(found, trimming)
+
+    def _without_twins(self, networks: Iterable[Network], trimming: Trimming) -> list[Network]:
+        """Drops repeats, and any in which one wound coil or trimmer would serve for two."""
         family, kit = self.task.family, self.task.family.limits.materials.kit
+        networks = {tuple(map(id, each)): each for each in networks}.values()
         if not (kit and kit.is_wound and isinstance(family, Ladder)):
-            return False
-        if "inductance" in family.limits.listed_values:
-            return False
-        for connection, arm in groupby(network, lambda each: getattr(each, "connection", "")):
-            coils = [each.inductance for each in arm if isinstance(each, Inductor)]
-            if len(coils) > 1:
-                whole = sum(coils) if connection == "series" else 1 / sum(1 / x for x in coils)
-                if family.henries[0] <= whole <= family.henries[1]:
-                    return True
-        return False
+            return list(networks)
+        ranges = {"inductance": family.henries}
+        ranges |= {"capacitance": family.farads} if trimming.capacitors else {}
+        ranges = {name: ranges[name] for name in ranges.keys() - family.limits.listed_values}
+        return [each for each in networks if not _has_twins(each, ranges)]
 
     def parallel_pairs(self, farads: float) -> list[tuple[float, float]]:
         limits = self.task.family.limits
@@ -143,6 +175,19 @@ class StockStage:
             if first := stock[stock < 0.97 * wanted].max(initial=0):
                 pairs.append((first, stock[np.abs(stock + first - wanted).argmin()]))
         return [pair for pair in pairs if low <= float(f"{sum(pair):.6g}") <= high]
+
+
+def _has_twins(network: Network, ranges: Mapping[str, Bounds]) -> bool:
+    """Tells whether like parts in one arm come to a value within the range of their field."""
+    for connection, own in groupby(network, lambda each: getattr(each, "connection", "")):
+        if len(arm := [each for each in own if not isinstance(each, Trap)]) < 2:
+            continue
+        for name, (low, high) in ranges.items():
+            if len(values := [getattr(each, name) for each in arm if hasattr(each, name)]) > 1:
+                adds = (connection == "series") == (name == "inductance")
+                if low <= (sum(values) if adds else 1 / sum(1 / x for x in values)) <= high:
+                    return True
+    return False
 
 
 def stock_table(task: Task, parts: int, earlier: StockTable | None = None) -> StockTable:

@@ -1,12 +1,13 @@
 """The kernel's simulation of builds, by which `build` searches and chooses."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from synth.networks.batch import tunables
-from synth.networks.elements import Network
+from synth.networks.elements import Element, Network
 from synth.parts.trim import PRECISION
 from synth.scoring.problem import Problem
 from synth.scoring.prospect import Prospect, sure_bound
@@ -43,25 +44,22 @@ class CompiledSimulator(Simulator):
         ):
             return super().prospects(problem, networks, within, counts_heat, count, stream)
 
-        def freedom(network: Network, k: int, name: str) -> tuple[float, float, float]:
-            share = within.share(name, getattr(network[k], name))
-            trim = within.trimming.range_of(network[k], network[k - 1] if k else None)
+        def freedom(element: Element, before: Element | None, name: str) -> tuple[float, ...]:
+            share = within.share(name, getattr(element, name))
+            trim = within.trimming.range_of(element, before)
             return (min(share, PRECISION), trim.low, trim.high) if trim else (share, 0, 0)
 
         packed = rows.packed(networks, freedom)
         table, places = rows.table._replace(counts_heat=counts_heat), packed.roles.shape[1]
         draws = _draws(within, count, max(places - bool(others), 1), stream)
-        results, excess = (
-            np.empty((len(networks), 2, draws.shape[1]), REALS),
-            np.empty(len(networks)),
-        )
-        builds.simulate(table, packed, draws, _scratch(places, table.samples), results, excess)
+        results = np.empty((len(networks), 2, draws.shape[1]), REALS)
+        exact = np.empty((len(networks), 2))
+        builds.simulate(table, packed, draws, _scratch(places, table.samples), results, exact)
         lost, over = results.view(np.float64)[..., :count].transpose(1, 0, 2)
-        passing = (over <= 0).sum(axis=1) / count
-        figures = np.sqrt(sure_bound(lost)).tolist(), passing.tolist(), (excess > 1).tolist()
+        figures = np.sqrt(sure_bound(lost)), (over <= 0).sum(axis=1) / count, *exact.T
         return [
-            Prospect(size, share, 0.0, is_over)
-            for size, share, is_over in zip(*figures, strict=True)
+            Prospect(size, passing, 0.0, share > 1, math.sqrt(own))
+            for size, passing, own, share in np.column_stack(figures).tolist()
         ]
 
 

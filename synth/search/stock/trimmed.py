@@ -1,7 +1,10 @@
 """Networks whose trimmed parts lie between the stock values, as a builder can set them."""
 
+import math
+from bisect import bisect
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -9,59 +12,58 @@ import numpy as np
 from synth.families.circuits.family import CircuitFamily
 from synth.families.family import Family
 from synth.families.ladder import Ladder
-from synth.families.population import Population, hashed
+from synth.families.population import EMPTY, Population, hashed
 from synth.networks.batch import unchecked
-from synth.networks.elements import Capacitor, Inductor, Network, Trap
+from synth.networks.elements import Capacitor, Element, Inductor, Network, Trap
 from synth.networks.trimming import Trimming
 from synth.parts.coils import rounded
 from synth.parts.library import StockValues
+from synth.parts.parasitics import Parasitics
 from synth.scoring.objective.base import Metric
 from synth.scoring.problem import Samples
 from synth.search.kernel import builds, settling
 from synth.search.kernel.lanes import REALS, WIDTH
 from synth.search.stock.beam import beam_search
+from synth.search.stock.ladders import LadderTable
 from synth.search.stock.rows import PartRows, is_plain
+from synth.search.stock.table import StockTable
 from synth.search.task import Task
 
 _LAYOUTS, _USUAL_PARTS, _PER_BAND, _STOP_SAMPLES = 8, 4, 11, 12
+_VARIED = 2  # places
+_ADDED = 0.5, 1.5  # immittances, over that of the source
+_WEAK = 1.3  # times the least immittance
 _FIELDS: dict[type, str] = {Inductor: "inductance", Capacitor: "capacitance"}
 
 
-def trimmed_networks(
-    settler: "Settler",
-    parts: int,
-    optima: Population,
-    starts: Sequence[Network],
-    trimming: Trimming,
-    metrics: Sequence[Metric],
-) -> list[Network]:
-    """Returns the `starts`, and a ladder's best layouts, with their trimmed values optimised."""
-    task = settler.task
-    family, kit = task.family, task.family.limits.materials.kit
+def trimmed_fields(family: Family, trimming: Trimming) -> set[str]:
+    """Returns the names of the fields that may lie between the values of a kit's parts."""
     wanted = {"inductance": trimming.coils, "capacitance": trimming.capacitors}
     names = {name for name in wanted if wanted[name] and name not in family.limits.listed_values}
-    if not (kit and names):
-        return []
-    if isinstance(family, Ladder) and len(optima):
-        starts = [*_best_layouts(task, family, parts, optima, names), *starts]
-    return [each for metric in metrics for each in settler.settled(starts, names, metric)]
+    return names if family.limits.materials.kit else set()
 
 
-def _best_layouts(
-    task: Task, family: Ladder, parts: int, optima: Population, names: set[str]
-) -> list[Network]:
+def best_layouts(table: StockTable, optima: Population, names: set[str]) -> list[Network]:
     """Returns the best network of each leading layout, with the values in `names` left free.
 
     At a high Q, a scan of stock values would choose the layout that happens to suit their steps.
     """
+    if not (isinstance(table, LadderTable) and len(optima)):
+        return []
+    task, parts, family = table.task, table.parts, table.stock.family
     grids = {
         (slot, side): grid
         for (slot, side), grid in family.stock_grids.items()
         if family.slots[slot].variables[side].name not in names
     }
-    rows = beam_search(task, parts, optima, grids)
+    rows = beam_search(task, parts, optima, grids, is_narrow=True)
     firsts = np.sort(np.unique(hashed(rows.slots), return_index=True)[1])
-    return [family.snapped(row) for row in rows[firsts].singly(_LAYOUTS * task.effort)]
+    # A part that is as weak as it can be is mostly idle, and fewer parts would then do as well.
+    is_weak = (rows.values[..., 0] < _WEAK * family.slot_table.low[rows.slots, 0]) & (
+        rows.slots != EMPTY
+    )
+    firsts = firsts[np.argsort(is_weak[firsts].any(axis=1), kind="stable")]
+    return table.stock.nearest(rows[firsts[: _LAYOUTS * task.effort]], parts)
 
 
 class Settler:
@@ -97,19 +99,75 @@ class Settler:
                 self._values.update(zip(span, stock.values, strict=True))
         return self._spans[id(stock)]
 
-    def settled(
-        self, networks: Sequence[Network], names: set[str], metric: Metric
+    def varied(
+        self, networks: Sequence[Network], names: set[str], metric: Metric, factors: Sequence[float]
     ) -> list[Network]:
-        """Returns those that have a value of these `names` to move, each at its minimax."""
+        """Returns networks with one value held at each of these `factors`, and the rest settled.
+
+        More than two free values can match in many ways, which tolerate errors very differently.
+        """
+        starts, held = [], []
+        for network in networks:
+            free = {k for k in range(len(network)) if self._span(network, k, names)}
+            # Those at the source's end are the least touchy, so the others can make up for them.
+            places = [
+                k for k, x in enumerate(network) if type(x) in _FIELDS and len(free - {k}) > 1
+            ]
+            for k in places[-_VARIED:]:
+                for part in self._scaled(network, k, factors):
+                    starts.append([*network[:k], part, *network[k + 1 :]])
+                    held.append(k)
+        return self.settled(starts, names, metric, held)
+
+    def grown(self, network: Network, names: set[str], metric: Metric) -> list[Network]:
+        """Returns a ladder with one more trimmed part at its source's end, and the rest settled.
+
+        On paper such a part does nothing. In a build, it takes out the error of those before it.
+        """
+        family, problem = self.task.family, self.task.problem
+        if not (isinstance(family, Ladder) and len(network) > 1) or family.limits.pads:
+            return []
+        omega, starts = math.tau * problem.center, []
+        connection: Any = "series" if getattr(network[-1], "connection") == "shunt" else "shunt"  # noqa: B009
+        for name, size in product(sorted(names), _ADDED):
+            ohms = problem.source_ohms * (size if connection == "series" else 1 / size)
+            make, value = (
+                (Inductor, ohms / omega)
+                if name == "inductance"
+                else (Capacitor, 1 / (ohms * omega))
+            )
+            longer = [*network, make(connection, value)]
+            starts += [[*network, part] for part in self._scaled(longer, len(network), [1.0])]
+        starts = [] if family.limits.required else starts
+        return self.settled(starts, names, metric, [len(network)] * len(starts))
+
+    def _scaled(self, network: Network, place: int, factors: Sequence[float]) -> list[Element]:
+        """Returns the stock parts that lie next above one part's value times each factor."""
+        part, name = network[place], _FIELDS[type(network[place])]
+        if not (is_plain(part) and (stock := _stock(self.task.family, network, place, name))):
+            return []
+        steps = {bisect(stock.values, each * getattr(part, name)) for each in factors}
+        return [
+            _remade(part, stock.values[k], stock.parasitics[k])
+            for k in sorted(steps - {0, len(stock.values)})
+        ]
+
+    def settled(
+        self, networks: Sequence[Network], names: set[str], metric: Metric, held: Sequence[int] = ()
+    ) -> list[Network]:
+        """Returns those that have a value of these `names` to move, each at its minimax.
+
+        `held` may give a place in each that is not to move.
+        """
         moving = [
             (n, k, k + sum(isinstance(each, Trap) for each in network[:k]), span)
             for n, network in enumerate(networks)
             for k in range(len(network))
-            if (span := self._span(network, k, names))
+            if not (held and held[n] == k) and (span := self._span(network, k, names))
         ]
         if not moving:
             return []
-        packed = self._rows.packed(networks, lambda network, k, name: (0, 0, 0))
+        packed = self._rows.packed(networks, lambda *_: (0, 0, 0))
         spans = np.zeros((*packed.roles.shape, 2), dtype=np.intp)
         for n, _, place, span in moving:
             spans[n, place] = span.start, span.stop
@@ -122,11 +180,16 @@ class Settler:
         settling.settle(table, settling.Stock(values, spans), packed, work)
         found = {n: list(networks[n]) for n, *_ in moving}
         for n, k, place, _ in moving:
-            fields: dict[str, Any] = dict.fromkeys(vars(found[n][k]).keys() & {"winding"})
-            fields[_FIELDS[type(found[n][k])]] = rounded(packed.numbers[n, place, builds.VALUE], 4)
-            fields["parasitics"] = self._rows.parasitics(packed.parts[n, place])
-            found[n][k] = unchecked(found[n][k], **fields)
+            value = rounded(packed.numbers[n, place, builds.VALUE], 4)
+            found[n][k] = _remade(found[n][k], value, self._rows.parasitics(packed.parts[n, place]))
         return list(found.values())
+
+
+def _remade(part: Element, value: float, parasitics: Parasitics | None) -> Element:
+    """Returns the part with another value. A coil's winding is chosen again when it is built."""
+    fields: dict[str, Any] = dict.fromkeys(vars(part).keys() & {"winding"})
+    fields |= {_FIELDS[type(part)]: value, "parasitics": parasitics or vars(part)["parasitics"]}
+    return unchecked(part, **fields)
 
 
 def _stock(family: Family, network: Network, place: int, name: str) -> StockValues | None:
