@@ -136,20 +136,28 @@ class _Chooser:
 
         # A rod is searched for its least reflection, which one band's goal cannot change.
         names = tuple(name for name in asked.families if name not in FEEDS or has_bands)
-        if names and not any(each.is_sure for each in meeting(options)):
-            # A search by loss has shown how little can be lost, and with how few parts.
-            able = (x for x in options if x.loss_db <= most_db and not violation_db(x.design))
-            fewest = min(
-                (each.design.parts for each in able if each.design.family != "unun"), default=0
-            )
-            robust = replace(self.robust, most_loss_db=most_db, least_loss_db=most_db - MARGIN_DB)
-            earlier = replace(self.earlier, fewest_parts=fewest)
-            more = searched(replace(asked, families=names), robust, self.tell, earlier).options
-            options = [*options, *meeting(more)]
+        asked_again = replace(asked, families=names)
+        if sure := [each.size for each in meeting(options) if each.is_sure]:
+            # Fewer parts that meet the goals on paper may be sure of them with other values.
+            is_open = any(0 < each.size < min(sure) for each in meeting(options))
+            names = ("ladder",) * (is_open and "ladder" in names and not asked.is_laid_out)
+            asked_again = replace(asked, families=names, parts=min(*sure, asked.parts + 1) - 1)
+        if names:
+            options = [*options, *meeting(self._seeking_goals(asked_again, options))]
         if not meeting(options):
             return shortlist
         order = in_order(options, has_goal=True)
         return replace(shortlist, options=leading(order, asked.effort.keep))
+
+    def _seeking_goals(self, asked: MatchRequest, known: Sequence[Option]) -> list[Option]:
+        """Searches by the goals. Those `known` show how little can be lost, and with how few."""
+        most_db = most_loss_db(known)
+        able = (x.design for x in known if x.loss_db <= most_db and not violation_db(x.design))
+        fewest = min((each.parts for each in able if each.family != "unun"), default=0)
+        robust = replace(self.robust, most_loss_db=most_db, least_loss_db=most_db - MARGIN_DB)
+        return searched(
+            asked, robust, self.tell, replace(self.earlier, fewest_parts=fewest)
+        ).options
 
 
 def _with_problem(asked: MatchRequest, problem: Problem) -> MatchRequest:

@@ -156,14 +156,11 @@ class Robust(MetricObjective):
         found = rated(stock.best_at_corners(self.tolerance.once_trimmed(), metrics))
         more = stock.trimmed([each.network for each in found[:_POLISHED]], trimming, metrics)
         ranking = sorted(ranking + found + rated(more), key=_ORDER)
+        # Heat lowers a VSWR, which is no way to make a goal only a little likelier.
+        most_db = max((x.prospect.loss_db for x in ranking[:1]), default=0.0) + self.part_db
         for layouts, factors in _VARIATIONS:
             more = stock.varied(_distinct(ranking, layouts), trimming, metrics[-1], factors)
-            # Heat lowers a VSWR, which is no way to make a goal only a little likelier.
-            ranking += [
-                each
-                for each in rated(more)
-                if each.score < 1 or each.prospect.loss_db < ranking[0].prospect.loss_db + _PAIR_DB
-            ]
+            ranking += [x for x in rated(more) if x.score < 1 or x.prospect.loss_db < most_db]
             ranking.sort(key=_ORDER)
         return ranking
 

@@ -27,7 +27,7 @@ from synth.search.stock.table import Breadth, StockTable
 from synth.search.stock.trimmed import Settler, best_layouts, trimmed_fields
 from synth.search.task import Task
 
-_CORNER_LEADERS, _PAIRS, _IMITATED, _SETTLED = 16, 6, 2, 3
+_CORNER_LEADERS, _PAIRS, _IMITATED, _SETTLED, _MOST_DOUBLED = 16, 6, 2, 3, 3
 
 
 @dataclass
@@ -107,14 +107,17 @@ class StockStage:
 
     def best_on_paper(self, trimming: Trimming, metrics: Sequence[Metric]) -> list[Network]:
         names, networks = trimmed_fields(self.task.family, trimming), []
-        if isinstance(table := self.table, LadderTable) and not table.has_free_values:
-            # Trimmed values need no beam of stock ones, since they are moved on.
+        table = self.table
+        if not isinstance(table, LadderTable) or table.has_free_values:
+            networks = self.best(is_broad=True)
+        # Beside trimmed parts, a scan adds only two like parts in an arm, which seldom gain.
+        elif not names or self.parts <= _MOST_DOUBLED or self.is_capped:
             rough = RoughTable(self.task, self.parts, table.stock, has_beam=not names)
             is_limited = self.is_capped or bool(self.problem.ratings)
             breadth = Breadth(_CORNER_LEADERS, 4.0) if is_limited else rough.breadth(is_broad=False)
             networks = rough.best(self.optima, self.parents, breadth)
-        if not networks or self.problem.measures:
-            networks += self.best(is_broad=not networks)
+        if self.problem.measures:
+            networks += self.best()
         if names:
             starts = [*best_layouts(table, self.optima, names), *networks[:_SETTLED]]
             networks += self.trimmed(starts, trimming, metrics)
