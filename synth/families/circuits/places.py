@@ -37,13 +37,17 @@ class OpenField:
 
     def at(self, fraction: float) -> float:
         """Returns the value at a `fraction` of the range: linear for a length, else logarithmic."""
-        low, high = self.bounds
         if self.stock:
             steps = self.stock.apparent
             return steps[min(int(fraction * len(steps)), len(steps) - 1)]
-        if self.name == "length" or fraction == 1:
-            return low + (high - low) * fraction
-        return float(low * (high / low) ** fraction)
+        return self.bounds[1] if fraction == 1 else float(self.between(fraction))
+
+    def between(self, fractions: Any) -> Any:
+        """Returns continuous values at one fraction of the range, or at an array of them."""
+        low, high = self.bounds
+        if self.name == "length":
+            return low + (high - low) * fractions
+        return low * (high / low) ** fractions
 
     def step(self, number: float) -> int:
         """Returns the index of the stock part that seems most like this value."""

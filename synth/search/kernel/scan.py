@@ -11,7 +11,8 @@ from synth.search.kernel.bundles import bundled
 from synth.search.kernel.jit import called, entry, inner, zero
 from synth.search.kernel.limits import AMPERES, SHIFT, VOLTS, WATTS
 
-# A part's role. A trap's first part is held until its second comes.
+# A part's role. A trap's first part is held until its second comes. In a table of matrices
+# alone, each element has the first or the second role if it is that simple, and else the third.
 SERIES, SHUNT, HELD, SERIES_TRAP, SHUNT_TRAP = range(5)
 # What is minimised: the worst or the mean loss, or the worst reflection.
 WORST_LOSS, MEAN_LOSS, WORST_REFLECTION = range(3)
@@ -84,7 +85,7 @@ def _through(
 ) -> tuple[complex, complex]:
     """The volts and amperes after place k, from those before it."""
     i, part = trial & _SAMPLE, _row(table, parts, k, trial)
-    if role == SERIES and len(table.chain):
+    if len(table.chain) and (role == SERIES or not len(table.impedance)):
         own = table.chain[i, part]
         return own[0] * v + own[1] * c, own[2] * v + own[3] * c
     if role == SERIES:
@@ -170,7 +171,9 @@ def _cost(table: Table, roles: Indices, parts: Indices, cutoff: float) -> float:
 @inner
 def _is_hopeless(table: Table, role: int, i: int, v: complex, c: complex, cutoff: float) -> bool:
     """Tells whether the last arm would lose too much, even if it cancelled all the reactance."""
-    if table.measure != WORST_LOSS or table.floor[i] or len(table.chain):
+    if table.measure != WORST_LOSS or table.floor[i] or role == HELD:
+        return False
+    if len(table.chain) and len(table.impedance):  # a vendor's part is more than an impedance
         return False
     power, source = (v * c.conjugate()).real, table.source[i]
     if role == SERIES or role == SERIES_TRAP:

@@ -98,7 +98,10 @@ def _hits(
     table: scan.Table, spans: Sequence[Sequence[range]], owners: Sequence[int], breadth: Breadth
 ) -> list[list[ScanHit]]:
     starts, stops = np.array([[(each.start, each.stop) for each in box] for box in spans]).T
-    roles = np.full_like(starts.T, scan.SERIES)
+    roles, (a, b, c, d) = np.full_like(starts.T, scan.HELD), table.chain.T
+    for role, zero in ((scan.SERIES, c), (scan.SHUNT, b)):
+        others = np.append(0, np.cumsum(~((a == 1) & (d == 1) & (zero == 0)).all(axis=1)))
+        roles[(others[stops] == others[starts]).T] = role
     return scanned(table, boxes_of(roles, starts.T, stops.T, np.array(owners)), breadth)
 
 
