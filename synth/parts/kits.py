@@ -100,7 +100,7 @@ def _is_needed(logs: Floats, fills_gaps: bool, henries: Floats) -> Flags:
         distances.min(axis=1) * distances.max(axis=1) > 0,
         np.abs(distances).min(axis=1),
     )
-    return np.where(is_beyond, gaps > _BEYOND, fills_gaps & (gaps > _IN_A_GAP))
+    return np.asarray(np.where(is_beyond, gaps > _BEYOND, fills_gaps & (gaps > _IN_A_GAP)))
 
 
 def _with_air_coils(own: Sequence[StockPart], center: float, grade: int) -> tuple[StockPart, ...]:

@@ -286,7 +286,9 @@ def spread(
     signs[:, varied] = own
     alone = np.eye(shares.size)[varied]
     extremes = 1 + np.vstack((signs, alone, -alone)) * shares
-    factors = np.concatenate((tolerance.factors(elements, count, 0).T, extremes.T), axis=1).T
+    factors: Floats = np.concatenate(
+        (tolerance.factors(elements, count, 0).T, extremes.T), axis=1
+    ).T
     values = built_values(problem, elements, factors)
     worst, over, prospects = builds.outcome(values[:count])
     corners, singly = np.split(builds.sizes(values[count:]).max(axis=1), [len(signs)])

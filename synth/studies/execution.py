@@ -3,24 +3,19 @@
 import gc
 import json
 import re
+import sqlite3
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-import optuna
-from optuna.distributions import IntDistribution
-from optuna.storages import BaseStorage
-from optuna.study import StudyDirection
-from optuna.trial import TrialState
-
 from objectives import Band
 from synth.archive.folder import add_files
 from synth.archive.manifest import TRIALS, Manifest
 from synth.archive.ownership import TABLES
 from synth.archive.rows import COLUMNS, Row, failure
-from synth.archive.storage import TrialStore, quiet, storage_in
+from synth.archive.storage import StoredTrial, TrialStore, one_of, storage_in
 from synth.archive.swap import swapping
 from synth.archive.tables import writing
 from synth.errors import InputError
@@ -34,11 +29,9 @@ from synth.settings.goals import named_objective
 from synth.settings.running import Running
 from synth.settings.values import words_of
 from synth.solve import solve
-from synth.studies.front import Front, directions_of
 from synth.studies.jobs import Case, outcome_of, solve_case
 from synth.studies.plan import Plan
 from synth.studies.pools import Pool, pool_for
-from synth.studies.samplers import without_notices
 from synth.studies.supplied import supplied_plan
 
 _NAME = "matchsynth"
@@ -69,14 +62,15 @@ def _worked(folder: Path, drafts: Path, plan: Plan, run: Running, keep_trials: b
     """With every case done, and the tables written to `drafts`."""
     is_single = plan.command != "pareto" and not plan.sweep
     with ExitStack() as stack:
-        stack.enter_context(quiet())
-        stack.enter_context(without_notices())
         storage = stack.enter_context(storage_in(folder)) if keep_trials else None
         pool = Pool() if is_single else stack.enter_context(pool_for(run))
         add = stack.enter_context(writing(drafts, _columns(plan)))
         work = _Work(folder.absolute(), supplied_plan(plan, run), run, pool, storage, add)
         if plan.command == "pareto":
-            work.fronts()
+            from synth.studies.samplers import quietly  # imports Optuna
+
+            with quietly():
+                work.fronts()
         else:
             work.batch(is_single)
         if work.refused == len(plan):
@@ -120,7 +114,7 @@ class _Work:
     plan: Plan
     run: Running
     pool: Pool
-    storage: BaseStorage | None
+    storage: sqlite3.Connection | None
     add: Callable[[Sequence[Row], Sequence[Row]], None]
     result: Result | None = None
     objectives: list[str] = field(default_factory=list)
@@ -134,7 +128,7 @@ class _Work:
     def batch(self, is_single: bool) -> None:
         """Each case is one trial, whose value is its best score."""
         count = len(self.plan)
-        store = TrialStore(self.storage, _NAME, {"score": StudyDirection.MINIMIZE})
+        store = TrialStore(self.storage, _NAME, {"score": False})
         named = named_objective(self.plan.keywords)
         is_usual_build = self.plan.command == "build" and not named.name
         self.objectives = [(Robust if is_usual_build else named).criterion, "parts"]
@@ -149,11 +143,10 @@ class _Work:
         outcomes = map(self._here, cases) if is_single else self.pool.map(solve_case, cases)
         for index, outcome in enumerate(outcomes, first):
             score = outcome["rows"][0].get("score")
-            trial = optuna.trial.create_trial(
-                state=TrialState.FAIL if score is None else TrialState.COMPLETE,
-                value=score,
-                params={"case": index},
-                distributions={"case": IntDistribution(0, count - 1)},
+            trial = StoredTrial(
+                state="FAIL" if score is None else "COMPLETE",
+                values=[] if score is None else [score],
+                params={"case": one_of(index, count)},
                 user_attrs=outcome,
             )
             store.add(trial)
@@ -176,6 +169,8 @@ class _Work:
 
     def fronts(self) -> None:
         """Each case is an Optuna study of its own."""
+        from synth.studies.front import Front  # imports Optuna
+
         count = len(self.plan)
         for index in range(count):
             try:
@@ -189,7 +184,9 @@ class _Work:
                 self.run.tell((index + share) / count, label)
 
             name = f"{_NAME}-{index}" if self.plan.sweep else _NAME
-            store = TrialStore(self.storage, name, directions_of(space))
+            store = TrialStore(
+                self.storage, name, {each.name: each.maximised for each in space.objectives}
+            )
             study = Front(space, self._case(index), self.pool, store, tell)
             study.run()
             self.objectives = self.objectives or [each.name for each in space.objectives]

@@ -19,13 +19,13 @@ from optuna.distributions import (
     CategoricalDistribution,
     FloatDistribution,
     IntDistribution,
+    distribution_to_json,
 )
-from optuna.study import StudyDirection
 from optuna.trial import Trial, TrialState
 
 from objectives import non_dominated
 from synth.archive.rows import Row
-from synth.archive.storage import TrialStore
+from synth.archive.storage import StoredTrial, TrialStore
 from synth.errors import InputError
 from synth.settings.criteria import costs
 from synth.settings.functions import Named
@@ -52,11 +52,19 @@ def watching_fronts(watcher: Watcher) -> Iterator[None]:
         _watcher.reset(token)
 
 
-def directions_of(space: Space) -> dict[str, StudyDirection]:
-    return {
-        each.name: StudyDirection.MAXIMIZE if each.maximised else StudyDirection.MINIMIZE
-        for each in space.objectives
-    }
+def _stored(trial: optuna.trial.FrozenTrial) -> StoredTrial:
+    kinds = trial.distributions
+    return StoredTrial(
+        state=trial.state.name,
+        values=trial.values or (),
+        params={
+            name: (kinds[name].to_internal_repr(value), distribution_to_json(kinds[name]))
+            for name, value in trial.params.items()
+        },
+        user_attrs=trial.user_attrs,
+        system_attrs=trial.system_attrs,
+        begun=trial.datetime_start,
+    )
 
 
 @dataclass
@@ -84,7 +92,8 @@ class Front:
             },
         }
         self.study = optuna.create_study(
-            directions=list(directions_of(space).values()), sampler=self._sampler()
+            directions=["maximize" if each.maximised else "minimize" for each in space.objectives],
+            sampler=self._sampler(),
         )
         settings = list(_even(self.parameters, space.seeded_points))
         # The design that serves all ports alike lies between any two that favour one.
@@ -149,7 +158,8 @@ class Front:
     def _ask(self, seed: dict[str, Any] | None) -> Trial:
         if seed is None and isinstance(self.space.sampler, Named):
             # It may not ask what it asked before the study was stopped.
-            seed = self.store.params(len(self.study.get_trials(deepcopy=False)))
+            saved = self.store.params(len(self.study.get_trials(deepcopy=False)))
+            seed = saved and {k: self.distributions[k].to_external_repr(saved[k]) for k in saved}
         if seed is None:
             try:
                 return self.study.ask(self.distributions)
@@ -196,7 +206,7 @@ class Front:
             self._known.setdefault(point, attrs["row"])
             frozen = self._told(trial, attrs)
             if is_new:
-                self.store.add(frozen)
+                self.store.add(_stored(frozen))
             if watcher := _watcher.get():
                 watcher(self)
 

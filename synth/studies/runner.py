@@ -100,7 +100,7 @@ def _extended(folder: Path, manifest: Manifest, trials: int) -> Manifest:
 def _execute(folder: Path, manifest: Manifest, run: Running, keep_trials: bool) -> Result | None:
     try:
         with _heeding(run) as heedful:
-            # Optuna and Arrow take a second to import, and by now the request is safe on disk.
+            # Arrow and Optuna are slow to import, and by now the request is safe on disk.
             from synth.studies.execution import execute
 
             result = execute(folder, plan_in(folder), manifest, heedful, keep_trials)

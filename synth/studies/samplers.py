@@ -25,8 +25,13 @@ def sampler_named(name: str, seed: int) -> BaseSampler:
 
 
 @contextmanager
-def without_notices() -> Iterator[None]:
-    """Optuna warns of each sampler that it still calls experimental."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
-        yield
+def quietly() -> Iterator[None]:
+    """Optuna logs each study and trial, and warns of each sampler that it calls experimental."""
+    level = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(max(level, optuna.logging.ERROR))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
+            yield
+    finally:
+        optuna.logging.set_verbosity(level)

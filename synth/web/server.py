@@ -61,7 +61,7 @@ class Server:
         )
 
     def _warm(self) -> None:
-        """Loads or compiles the kernel while the page opens, for a search and then a circuit."""
+        """Loads or compiles the kernel while the page opens."""
         try:
             for name in _FIRST:
                 importlib.import_module(name)
@@ -69,7 +69,6 @@ class Server:
             self.jobs.imported.set()
         try:
             synth.build("example:pcb-868", "eu868", parts=2)
-            synth.build("example:pcb-868", "eu868", circuit="series L; shunt C")
         finally:
             self.jobs.notice = None
 
