@@ -53,7 +53,7 @@ def test_the_rule_holds_on_everyday_jobs(seed):
     filters = all(band.meets_goal for band in first.stop_bands)
 
     # Each winding is one that can be trimmed to its coil's value.
-    coils = [x for each in result.designs for x in each.elements if getattr(x, "winding", None)]
+    coils = [x for each in result.designs for x in each.elements if x.kind == "inductor" and x.trim]
     assert all(
         0.7 < wound_henries(each.winding) / each.inductance < 1.4
         for each in coils

@@ -111,12 +111,15 @@ def test_settled_coils_are_where_nelder_and_mead_put_them(seed, metric):
 
     best = minimize(score, np.zeros(2), method="Nelder-Mead", options={"xatol": 1e-7}).fun
     assert score(np.zeros(2)) < best + 0.004  # values have four digits
-    kit = asked.request.materials.kit
-    assert all(x.parasitics == kit.nearest("inductor", x.inductance).parasitics for x in network)
+    for coil in network:
+        alike = (
+            x for x in asked.request.materials.kit.inductors if x.parasitics is coil.parasitics
+        )
+        assert coil.inductance == pytest.approx(next(alike).value, rel=0.1)
 
 
 @pytest.mark.parametrize(
-    "limit", [{"stop_bands": "14-14.4MHz", "rejection": 14}, {"max_voltage": "150V"}]
+    "limit", [{"stop_bands": "14-14.4MHz", "rejection": 14}, {"max_current": "1.75A"}]
 )
 def test_settled_coils_stop_at_a_limit(limit):
     def design(keywords):

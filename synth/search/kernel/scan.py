@@ -140,7 +140,7 @@ def _level(table: Table, i: int, v: complex, c: complex) -> float:
     source = table.source[i]
     incident = square(v + source * c)
     if table.floor[i]:
-        return LEAKY * table.floor[i] / incident if incident < table.floor[i] else 0.0  # type: ignore[no-any-return]
+        return LEAKY * table.floor[i] / incident if incident < table.floor[i] else 0.0
     if table.measure == MEAN_LOSS:
         return table.weight[i] * math.log(incident)  # type: ignore[no-any-return]
     lost = incident - 1 if table.measure == WORST_LOSS else square(v - source.conjugate() * c)

@@ -22,6 +22,8 @@ _NUDGE = 1e-6
 # Limits are aimed at from so far inside, in nepers, so that a finer sweep finds them kept.
 _MARGIN = 3e-3
 _POWERS, _STEPS, _REWINDINGS = (8, 64, 512), 24, 3
+# The factor by which a value may move at the last, so that its winding can still be trimmed to it.
+_LAST_MOVE = 1.05
 _LEAST_LEVEL, _LONGEST = 1e-9, 0.3
 
 
@@ -207,6 +209,12 @@ def settle(table: Parts, stock: Stock, networks: Networks, work: Scratch) -> Non
             has_changed = _rewind(stock, networks, n, free, work)
             if stage > last and not has_changed:
                 break
+            for j in range(free if stage > last else 0):
+                own, value = numbers[work.places[j]], work.vectors[0, j]
+                own[LOW], own[HIGH] = (
+                    max(own[LOW], value / _LAST_MOVE),
+                    min(own[HIGH], value * _LAST_MOVE),
+                )
             _minimise(table, networks, n, free, _POWERS[min(stage, last)], work)
         for j in range(free):
             numbers[work.places[j], VALUE] = work.vectors[0, j]
