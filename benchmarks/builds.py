@@ -10,20 +10,21 @@ import numpy as np
 
 import synth
 from synth.networks.batch import responses, tunables
+from synth.networks.elements import Network
 from synth.scoring.steps import built_values
 from synth.settings.build import parse_build
+from synth.settings.request import Request
 
 _BUILDS = 4000
 _USUAL = ["example:dipole-80m=3.5-3.8MHz", "example:pcb-868=868mhz-ism"]
 
 
-def loss_db(load: str, bands: list[str], design: synth.Design) -> float:
+def loss_db(request: Request, network: Network) -> float:
     """The 95th percentile of the worst loss in band, of trimmed builds that no search has seen."""
-    request = parse_build({"load": load, "bands": bands}).request
     assert request.tolerance
     samples, elements = (
         request.problem.samples.thinned(200),
-        request.trimming.applied(design.elements),
+        request.trimming.applied(network),
     )
     draws = np.random.default_rng(2718).uniform(-1, 1, (_BUILDS, len(tunables(elements))))
     values = built_values(request.problem, elements, 1 + draws * request.tolerance.shares(elements))
@@ -33,16 +34,17 @@ def loss_db(load: str, bands: list[str], design: synth.Design) -> float:
 
 def compared(load: str, bands: list[str]) -> tuple[str, synth.Design, float, synth.Design, float]:
     """The kit; the design of `build` and its loss; and that of `match` that does best as built."""
-    kit = parse_build({"load": load, "bands": bands}).request.materials.kit
+    request = parse_build({"load": load, "bands": bands}).request
+    kit = request.materials.kit
     assert kit
     ours = synth.build(load, bands).designs[0]
     power = ours.stresses[0].power if ours.stresses else None
     rivals = synth.match(load, bands, kit=kit.name, family="ladder", power=power).designs
-    losses = [loss_db(load, bands, each) for each in rivals]
+    losses = [loss_db(request, each.elements) for each in rivals]
     best = int(
         np.argmin([loss + 0.1 * each.parts for loss, each in zip(losses, rivals, strict=True)])
     )
-    return kit.name, ours, loss_db(load, bands, ours), rivals[best], losses[best]
+    return kit.name, ours, loss_db(request, ours.elements), rivals[best], losses[best]
 
 
 def main() -> None:

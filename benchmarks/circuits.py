@@ -35,10 +35,17 @@ def main() -> None:
             tuned, tuner="atu-100", circuit="line 450ohm 5m:25m"
         ),
         "`--family unun`, ten bands": partial(tuned, family="unun"),
+        "a switch of two free coils, and two free parts": partial(
+            synth.match,
+            "example:lte",
+            ["791-861MHz", "1710-1880MHz"],
+            inductor_q=60,
+            circuit="series L | L, on 1ohm, off 270fF; shunt L; series C",
+        ),
     }
     for job in jobs.values():
         job()
-    seconds = timed(*jobs.values())
+    seconds = timed(*jobs.values(), repeats=5)
     print("| job | seconds | ratio |\n| --- | --- | --- |")
     for name, taken in zip(jobs, seconds, strict=True):
         print(f"| {name} | {taken:.3f} | {taken / seconds[0]:.2f} |")

@@ -28,10 +28,6 @@ def main() -> None:
         "the same with E24": partial(
             ideal, objective="yield", tolerance="5%", vswr=goal, series="E24"
         ),
-        "`build`": partial(synth.build, load, given.band),
-        "`build`, a pi of 0402 on 868 MHz": partial(
-            synth.build, "example:pcb-868", "850-890MHz", pads="pi", kit="0402"
-        ),
         "the limit": partial(synth.limit, load, given.band),
     }
     for job in jobs.values():

@@ -80,14 +80,11 @@ def scaling(load: str, band: str) -> None:
 
     commands = (partial(run, words) for words in (IMPORTS, ladders, command))
     floor, one, every, saved = timed(*commands, archived)
-    with tempfile.TemporaryDirectory() as empty:
-        (cold,) = timed(partial(run, ladders, NUMBA_CACHE_DIR=empty), repeats=1)
     print("\n| measure | seconds | against | ratio |\n| --- | --- | --- | --- |")
     for name, seconds, other, base in (
         ("whole command, ladders", one, "importing Numba, SciPy and scikit-rf", floor),
         ("whole command, all families", every, "the same imports", floor),
         ("ladders with `--out`", saved, "without", one),
-        ("first run, which compiles", cold, "a later run", one),
         ("6 parts", six, "4 parts", four),
         ("6 parts, one thread", alone, "two threads", six),
         (f"{finer.size} points in band", many, f"{inside.frequency.size} points", few),

@@ -286,9 +286,8 @@ def spread(
     signs[:, varied] = own
     alone = np.eye(shares.size)[varied]
     extremes = 1 + np.vstack((signs, alone, -alone)) * shares
-    factors: Floats = np.concatenate(
-        (tolerance.factors(elements, count, 0).T, extremes.T), axis=1
-    ).T
+    drawn = tolerance.factors(elements, count, 0)
+    factors = np.concatenate((drawn.T, extremes.T), axis=1, dtype=np.float64).T
     values = built_values(problem, elements, factors)
     worst, over, prospects = builds.outcome(values[:count])
     corners, singly = np.split(builds.sizes(values[count:]).max(axis=1), [len(signs)])

@@ -38,9 +38,9 @@ class CompiledSimulator(Simulator):
             samples = problem.samples.thinned(FINE)
             self._rows[problem] = PartRows(problem, samples, STOP_SAMPLES) if is_known else None
         rows = self._rows[problem]
-        others = {id(x): x for each in networks for x in each if not is_plain(x)}.values()
+        others = {id(x): x for each in networks for x in each if not is_plain(x)}
         if not (rows and networks) or any(
-            tunables([x]) and within.shares([x]).any() for x in others
+            tunables([x]) and within.shares([x]).any() for x in others.values()
         ):
             return super().prospects(problem, networks, within, counts_heat, count, stream)
 
@@ -51,7 +51,8 @@ class CompiledSimulator(Simulator):
 
         packed = rows.packed(networks, freedom)
         table, places = rows.table._replace(counts_heat=counts_heat), packed.roles.shape[1]
-        draws = _draws(within, count, max(places - bool(others), 1), stream)
+        fixed = min(sum(id(x) in others for x in each) for each in networks) if others else 0
+        draws = _draws(within, count, max(places - fixed, 1), stream)
         results = np.empty((len(networks), 2, draws.shape[1]), REALS)
         exact = np.empty((len(networks), 2))
         builds.simulate(table, packed, draws, _scratch(places, table.samples), results, exact)
