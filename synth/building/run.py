@@ -25,13 +25,16 @@ from synth.matching.port_remarks import notes_on_radiation
 from synth.matching.remarks import notes_on_load
 from synth.matching.result import Result
 from synth.matching.windings import notes_on_windings
-from synth.scoring.design import violation_db
+from synth.scoring.design import Design, problem_of_design, views_of, violation_db
 from synth.scoring.objective.robust import Robust
 from synth.scoring.order import BLOCKING_DB
 from synth.scoring.problem import Problem
+from synth.scoring.tolerance import Simulator
+from synth.scoring.views import map_views
 from synth.search.earlier import Earlier
 from synth.settings.build import BuildRequest
 from synth.settings.match import MatchRequest
+from synth.settings.request import Request
 from synth.settings.values import Progress
 
 _FILTER_PARTS = 6  # the most that are tried unasked, where fewer make a poor filter
@@ -169,6 +172,18 @@ def _rejects(shortlist: Shortlist) -> bool:
     return all(each.meets_goal is not False for each in design.stop_bands + design.couplings)
 
 
+def _with_score(request: Request, robust: Robust, design: Design) -> Design:
+    """Returns the design with its score by the plain cascade, and by all of the goals."""
+    plain = replace(robust, simulator=Simulator())
+
+    def scored(view: Design) -> Design:
+        problem = problem_of_design(view, request.problem).seen_by(view.elements)
+        return replace(view, score=plain.judge(problem, view).score)
+
+    design = map_views(design, scored)
+    return replace(design, score=max(view.score for view in views_of(design)))
+
+
 def _result(shortlist: Shortlist, whole: BuildRequest) -> Result:
     """Lists the options, under a verdict."""
     robust, assumed = whole.objective, whole.assumed
@@ -189,8 +204,7 @@ def _result(shortlist: Shortlist, whole: BuildRequest) -> Result:
         x.as_reported(request, robust, reported.get(id(x.design))) for x in shortlist.options
     ]
     if not whole.own_name:
-        scores = {id(each.design): robust.score_of(each.prospect) for each in options}
-        shown = [replace(design, score=scores[key]) for key, design in reported.items()]
+        shown = [_with_score(request, robust, design) for design in shown]
     warnings = [*found.warnings, *warnings_on(asked, options, most_db)]
     result = result_with_figures(request, shown, warnings, found.notes)
     if whole.own_name:

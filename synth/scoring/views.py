@@ -21,6 +21,8 @@ from synth.scoring.design import (
 from synth.scoring.ports import Coupling
 from synth.scoring.problem import Problem
 
+_TIE = 5e-4  # of the loss in dB
+
 
 def band_problems(problem: Problem) -> list[Problem]:
     """Returns a problem for each band, with all the load's states and all the stop bands."""
@@ -54,8 +56,12 @@ def _worst_coupling(by_view: Sequence[Coupling]) -> Coupling:
 
 
 def joined(views: Sequence[Design]) -> Design:
-    """Returns the whole design, with the elements and the score of the view that loses most."""
-    worst = min(views, key=lambda each: each.worst_efficiency_db)
+    """Returns the whole design, with the elements and the score of the view that loses most.
+
+    Shared values often make two lose alike. The first then stands for both, whatever the rounding.
+    """
+    least_db = min(each.worst_efficiency_db for each in views)
+    worst = next(x for x in views if x.worst_efficiency_db <= least_db + _TIE * abs(least_db))
     order = [(each, state) for state in range(len(worst.bands)) for each in views]
     pieces = [each.response.in_band(state) for each, state in order]
     response = in_one(pieces)
@@ -69,6 +75,7 @@ def joined(views: Sequence[Design]) -> Design:
         worst,
         bands=bands,
         response=response,
+        worst_efficiency_db=least_db,
         worst_reflection=max(each.worst_reflection for each in views),
         stop_bands=tuple(min(own, key=lambda s: (s.meets_goal, s.rejection_db)) for own in stops),
         couplings=tuple(map(_worst_coupling, pairs)),

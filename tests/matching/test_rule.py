@@ -205,10 +205,11 @@ def test_a_goal_is_not_bought_with_a_coil_that_overheats():
 
 @pytest.mark.slow
 def test_a_loop_gets_variable_capacitors_unless_it_is_told_otherwise():
-    usual, fixed = (synth.build("0.3+j250", "14.1MHz", **x) for x in ({}, {"trim": "coils"}))
+    trims = {}, {"trim": "coils"}, {"trim": "none"}
+    usual, fixed, as_made = (synth.build("0.3+j250", "14.1MHz", **x) for x in trims)
     assert [(x.kind, bool(x.trim)) for x in usual.designs[0].elements] == [("capacitor", True)] * 2
     assert stated_loss(usual) < stated_loss(fixed) - 2
-    assert "tolerance is the cause" in fixed.notes[0]
+    assert "tolerance is the cause" in as_made.notes[0]
     assert "--trim capacitors" in " ".join(fixed.warnings)
 
 

@@ -26,6 +26,8 @@ CORRECTED = {
     ("b0604fb", "--band eu868 --kit 0402 --pads pi --vswr 1.5 --power"): "vswr_percentiles",
     ("b0604fb", "--require dc-block --parts 3 --objective worst"): "vswr_percentiles",
     ("b0604fb", "--objective yield --tolerance 5% --vswr 2.6"): "vswr_percentiles",
+    # The shared coil was 0.01 % off its optimum, which a small reactance shows.
+    ("b0604fb", "shunt L; tunable series C 100pF"): r"input\.reactance\[0\] was",
     # A hairpin on a model had no feed gap or leads, and came out too short.
     ("b0604fb", "yagi.nec --band 28.4MHz --symbol de=4.7:5.2 --family hairpin"): r" was ",
 }

@@ -88,6 +88,11 @@ class StockSearch(Protocol):
     ) -> list[Network]:
         """Returns others that match as these do, with one value changed by each of the factors."""
 
+    def rewound(
+        self, starts: Sequence[Network], trimming: Trimming, metric: Metric
+    ) -> list[Network]:
+        """Returns these with each trimmed coil in turn on each other winding that would serve."""
+
     def first_within_limits(self, networks: Sequence[Network], count: int) -> list[Network]:
         """Returns the first `count` that keep to the stop bands and ratings; or if none, any."""
 

@@ -162,10 +162,12 @@ def is_inner(compiled: Any) -> bool:
 
 
 def is_kept(compiled: Any) -> bool:
-    """Tells whether an entry's machine code is in the cache, or will never be found there."""
+    """Tells whether an entry's machine code is in the cache, or that cannot be told."""
+    if compiled.signatures or not _knows_internals():
+        return True
     try:
-        return bool(compiled.signatures or compiled._cache._cache_file._load_index())  # noqa: SLF001
-    except AttributeError:  # there is no cache, or Numba's internals have changed
+        return bool(compiled._cache._cache_file._load_index())  # noqa: SLF001
+    except AttributeError:  # no folder can be written to
         return True
     except Exception:  # a damaged pickle can raise anything
         return False

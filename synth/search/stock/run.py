@@ -156,6 +156,11 @@ class StockStage:
         found = self.settler.varied(starts, names, metric, factors) if names else []
         return self._without_twins(found, trimming)
 
+    def rewound(
+        self, starts: Sequence[Network], trimming: Trimming, metric: Metric
+    ) -> list[Network]:
+        return self.settler.rewound(starts, trimmed_fields(self.task.family, trimming), metric)
+
     def _without_twins(self, networks: Iterable[Network], trimming: Trimming) -> list[Network]:
         """Drops repeats, and any in which one wound coil or trimmer would serve for two."""
         family, kit = self.task.family, self.task.family.limits.materials.kit

@@ -32,6 +32,8 @@ from synth.search.task import Task
 _LAYOUTS, _USUAL_PARTS, _PER_BAND, _STOP_SAMPLES = 8, 4, 11, 12
 _VARIED = 2  # places
 _ADDED = 0.5, 1.5  # immittances, over that of the source
+# The factors on a coil's value that lead to its neighbours, and the most by which one is trimmed.
+_NEIGHBOURS, _SQUEEZE = (0.92, 0.96, 1.0), 1.07
 _WEAK = 1.3  # times the least immittance
 _FIELDS: dict[type, str] = {Inductor: "inductance", Capacitor: "capacitance"}
 
@@ -119,6 +121,19 @@ class Settler:
                     held.append(k)
         return self.settled(starts, names, metric, held)
 
+    def rewound(
+        self, networks: Sequence[Network], names: set[str], metric: Metric
+    ) -> list[Network]:
+        """Returns networks with one coil on a neighbouring winding, whose Q may be higher."""
+        changes = [
+            ([*network[:k], part, *network[k + 1 :]], k)
+            for network in networks
+            for k in range(len(network))
+            if self._span(network, k, names & {"inductance"})
+            for part in self._scaled(network, k, _NEIGHBOURS)
+        ]
+        return self.settled([x for x, _ in changes], names, metric, [k for _, k in changes])
+
     def grown(self, network: Network, names: set[str], metric: Metric) -> list[Network]:
         """Returns a ladder with one more trimmed part at its source's end, and the rest settled.
 
@@ -157,21 +172,26 @@ class Settler:
     ) -> list[Network]:
         """Returns those that have a value of these `names` to move, each at its minimax.
 
-        `held` may give a place in each that is not to move.
+        `held` may give a place in each that keeps its part, and moves only as that can be trimmed.
         """
         moving = [
             (n, k, k + sum(isinstance(each, Trap) for each in network[:k]), span)
             for n, network in enumerate(networks)
             for k in range(len(network))
-            if not (held and held[n] == k) and (span := self._span(network, k, names))
+            if (span := self._span(network, k, names))
         ]
         if not moving:
             return []
         packed = self._rows.packed(networks, lambda *_: (0, 0, 0))
         spans = np.zeros((*packed.roles.shape, 2), dtype=np.intp)
-        for n, _, place, span in moving:
-            spans[n, place] = span.start, span.stop
-            packed.numbers[n, place, builds.LOW :] = self._values[span[0]], self._values[span[-1]]
+        for n, k, place, span in moving:
+            low, high = self._values[span[0]], self._values[span[-1]]
+            if held and held[n] == k:
+                value = packed.numbers[n, place, builds.VALUE]
+                low, high = max(low, value / _SQUEEZE), min(high, value * _SQUEEZE)
+            else:
+                spans[n, place] = span.start, span.stop
+            packed.numbers[n, place, builds.LOW :] = low, high
         table, values = self._rows.table, np.zeros(len(self._rows.met))
         values[list(self._values)] = list(self._values.values())
         weight = np.append(self.task.weights(self._samples), table.weight[len(self._samples) :])
