@@ -24,10 +24,10 @@ _LOADING = 300.0  # ohms of reactance, from which an air coil is a loading coil
 Chooser = Callable[[MatchRequest], Shortlist]
 
 
-def with_suitable_coils(asked: MatchRequest, choose: Chooser, may_change_kit: bool) -> Shortlist:
-    """Chooses with coils that stay cool, and with air coils where toroids will not do."""
-    kit = asked.request.materials.kit
-    own = with_cool_coils(choose(asked), choose)
+def with_suitable_coils(first: Shortlist, choose: Chooser, may_change_kit: bool) -> Shortlist:
+    """Chooses again with coils that stay cool, and with air coils where toroids will not do."""
+    asked, kit = first.asked, first.asked.request.materials.kit
+    own = with_cool_coils(first, choose)
     if not (may_change_kit and kit and kit.name == "toroid"):
         return own
     hottest, share = _coil_heat(own)

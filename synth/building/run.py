@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from synth.building.candidates import Shortlist, leading, option_for, searched
-from synth.building.choice import MARGIN_DB, Option, in_order, most_loss_db
+from synth.building.choice import MARGIN_DB, PART_DB, Option, in_order, most_loss_db
 from synth.building.coils import (
     runs_hot,
     with_cool_coils,
@@ -25,16 +25,13 @@ from synth.matching.port_remarks import notes_on_radiation
 from synth.matching.remarks import notes_on_load
 from synth.matching.result import Result
 from synth.matching.windings import notes_on_windings
-from synth.scoring.design import Design, problem_of_design, views_of, violation_db
+from synth.scoring.design import violation_db
 from synth.scoring.objective.robust import Robust
 from synth.scoring.order import BLOCKING_DB
 from synth.scoring.problem import Problem
-from synth.scoring.tolerance import Simulator
-from synth.scoring.views import map_views
 from synth.search.earlier import Earlier
 from synth.settings.build import BuildRequest
 from synth.settings.match import MatchRequest
-from synth.settings.request import Request
 from synth.settings.values import Progress
 
 _FILTER_PARTS = 6  # the most that are tried unasked, where fewer make a poor filter
@@ -48,7 +45,9 @@ def recommended(asked: BuildRequest, tell: Progress) -> Result:
         return replace(result, notes=(note, *result.notes))
     if asked.own_name:
         choose = partial(by_own_objective, robust=robust, tell=tell)
-        return _result(with_suitable_coils(asked.search, choose, asked.may_change_kit), asked)
+        return _result(
+            with_suitable_coils(choose(asked.search), choose, asked.may_change_kit), asked
+        )
     asked = _with_compiled_builds(asked, robust)
     assert asked.objective
     earlier = Earlier(asked.search.parts, robust.counts_heat)
@@ -87,19 +86,29 @@ class _Chooser:
             own = self._as_if(asked, problem.without_vswr_goals())
             if own.is_unfiltered:
                 return self._unfiltered(asked)
+        elif problem.has_filtering:
+            own = self._filter(asked)
+            if not (_rejects(own) and self._costs_under(own, BLOCKING_DB)):
+                return self._unfiltered(asked)
         else:
             own = self._by_loss(asked)
-            if problem.has_filtering:
-                is_sound = _rejects(own) and not runs_hot(own)
-                if self.may_add_parts and not (is_sound and self._costs_under(own, MARGIN_DB)):
-                    own = self._by_loss(replace(asked, parts=_FILTER_PARTS))
-                if not (_rejects(own) and self._costs_under(own, BLOCKING_DB)):
-                    return self._unfiltered(asked)
         return self._for_goals(own) if problem.has_goal else own
 
-    def _by_loss(self, asked: MatchRequest) -> Shortlist:
+    def _by_loss(self, asked: MatchRequest, first: Shortlist | None = None) -> Shortlist:
+        """`first` is what the request's own kit gives, if that is known."""
         choose = partial(self._searched, most_db=-math.inf)
-        return with_suitable_coils(asked, choose, self.may_change_kit)
+        return with_suitable_coils(first or choose(asked), choose, self.may_change_kit)
+
+    def _filter(self, asked: MatchRequest) -> Shortlist:
+        """Chooses by loss, with more parts where the usual make a poor filter."""
+        first = self._searched(asked, -math.inf)
+        # Other coils are not worth a search if the loss is far too high.
+        if not self.may_add_parts or first.first.loss_db < _bare_db(first) + 2 * MARGIN_DB:
+            own = self._by_loss(asked, first)
+            is_sound = _rejects(own) and not runs_hot(own)
+            if not self.may_add_parts or (is_sound and self._costs_under(own, MARGIN_DB)):
+                return own
+        return self._by_loss(replace(asked, parts=_FILTER_PARTS))
 
     def _searched(self, asked: MatchRequest, most_db: float) -> Shortlist:
         return searched(asked, replace(self.robust, most_loss_db=most_db), self.tell, self.earlier)
@@ -117,9 +126,7 @@ class _Chooser:
         asked, least_db = filtered.asked, filtered.first.loss_db - most_db
         if least_db <= 0:
             return True
-        if not asked.is_laid_out and any(
-            x.loss_db < least_db for x in filtered.options if not x.size
-        ):
+        if _bare_db(filtered) < least_db:
             return False
         asked = replace(asked, parts=self.earlier.most_parts)
         simpler = _with_problem(asked, asked.request.problem.without_filtering())
@@ -140,11 +147,13 @@ class _Chooser:
         # A rod is searched for its least reflection, which one band's goal cannot change.
         names = tuple(name for name in asked.families if name not in FEEDS or has_bands)
         asked_again = replace(asked, families=names)
-        if sure := [each.size for each in meeting(options) if each.is_sure]:
-            # Fewer parts that meet the goals on paper may be sure of them with other values.
-            is_open = any(0 < each.size < min(sure) for each in meeting(options))
-            names = ("ladder",) * (is_open and "ladder" in names and not asked.is_laid_out)
-            asked_again = replace(asked, families=names, parts=min(*sure, asked.parts + 1) - 1)
+        if sure := [each.cost for each in meeting(options) if each.is_sure]:
+            # A cheaper one that meets the goals on paper may be sure of them with other values.
+            sizes = [
+                x.size for x in meeting(options) if x.size and x.cost < min(sure) - PART_DB / 2
+            ]
+            names = ("ladder",) * (bool(sizes) and "ladder" in names and not asked.is_laid_out)
+            asked_again = replace(asked, families=names, parts=min(max([1, *sizes]), asked.parts))
         if names:
             options = [*options, *meeting(self._seeking_goals(asked_again, options))]
         if not meeting(options):
@@ -167,21 +176,14 @@ def _with_problem(asked: MatchRequest, problem: Problem) -> MatchRequest:
     return replace(asked, request=replace(asked.request, given=problem, problem=problem))
 
 
+def _bare_db(shortlist: Shortlist) -> float:
+    """Returns the loss with no network, where that is one of the options; or else infinity."""
+    return min((each.loss_db for each in shortlist.options if not each.size), default=math.inf)
+
+
 def _rejects(shortlist: Shortlist) -> bool:
     design = shortlist.first.design
     return all(each.meets_goal is not False for each in design.stop_bands + design.couplings)
-
-
-def _with_score(request: Request, robust: Robust, design: Design) -> Design:
-    """Returns the design with its score by the plain cascade, and by all of the goals."""
-    plain = replace(robust, simulator=Simulator())
-
-    def scored(view: Design) -> Design:
-        problem = problem_of_design(view, request.problem).seen_by(view.elements)
-        return replace(view, score=plain.judge(problem, view).score)
-
-    design = map_views(design, scored)
-    return replace(design, score=max(view.score for view in views_of(design)))
 
 
 def _result(shortlist: Shortlist, whole: BuildRequest) -> Result:
@@ -204,7 +206,8 @@ def _result(shortlist: Shortlist, whole: BuildRequest) -> Result:
         x.as_reported(request, robust, reported.get(id(x.design))) for x in shortlist.options
     ]
     if not whole.own_name:
-        shown = [_with_score(request, robust, design) for design in shown]
+        scores = {id(each.design): robust.score_of(each.prospect) for each in options}
+        shown = [replace(design, score=scores[key]) for key, design in reported.items()]
     warnings = [*found.warnings, *warnings_on(asked, options, most_db)]
     result = result_with_figures(request, shown, warnings, found.notes)
     if whole.own_name:

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -93,14 +94,21 @@ class Tolerance:
 
     def errors(self, count: int, values: int, stream: int) -> Floats:
         """Returns errors by build and value, as shares of a tolerance. Streams are independent."""
-        rng, size = np.random.default_rng([self.seed, stream]), (count, values)
-        return rng.standard_normal(size) / 3 if self.is_normal else rng.uniform(-1, 1, size)
+        return _errors(self.seed, stream, count, values, self.is_normal)
 
     def factors(self, elements: Sequence[Element], count: int, stream: int) -> Floats:
         """Returns the factors on the values in `count` builds."""
         shares = self.shares(elements)
-        errors = np.asfortranarray(self.errors(count, shares.size, stream))
-        return np.asarray(np.maximum(1 + shares * errors, 0.01))
+        return np.asarray(np.maximum(1 + shares * self.errors(count, shares.size, stream), 0.01))
+
+
+@lru_cache(maxsize=16)
+def _errors(seed: int, stream: int, count: int, values: int, is_normal: bool) -> Floats:
+    """Each value's errors lie together in memory, so that NumPy loops over the builds."""
+    rng, size = np.random.default_rng([seed, stream]), (count, values)
+    return np.asfortranarray(
+        rng.standard_normal(size) / 3 if is_normal else rng.uniform(-1, 1, size)
+    )
 
 
 class Outcome(NamedTuple):
@@ -191,9 +199,9 @@ def _chunks(builds: int, samples: int) -> list[slice]:
 def _covering(sizes: Floats, groups: NDArray[Any], margin: float) -> list[int]:
     """Returns samples at which each row is within `margin` of its worst, in each group of them."""
     chosen = []
-    for group in (np.flatnonzero(groups == each) for each in np.unique(groups)):
-        own = np.nan_to_num(sizes[:, group], copy=False)
-        near = own >= own.max(axis=1, keepdims=True) - margin
+    for group in (np.flatnonzero(groups == each) for each in sorted(set(groups.tolist()))):
+        own = sizes if group.size == groups.size else sizes[:, group]
+        near = ~(own < own.max(axis=1, keepdims=True) - margin)  # so that a NaN is near too
         while len(near):
             chosen.append(int(group[best := near.sum(axis=0).argmax()]))
             near = near[~near[:, best]]

@@ -26,35 +26,30 @@ from synth.networks.materials import Materials
 from synth.parts.kits import kit_named
 from synth.scoring.objective.base import Metric
 from synth.scoring.problem import Problem
-from synth.scoring.survey import surveyed
 from synth.scoring.tolerance import Tolerance
 from synth.search import engine, kernel
-from synth.search.kernel import builds, scan, settling, widths
+from synth.search.kernel import builds, scan, settling
 from synth.search.kernel.jit import is_inner, is_kept
-from synth.search.potential.ladders import CenterPopulations, Ladders
 from synth.search.stock.run import stock_table
 from synth.search.stock.simulator import CompiledSimulator
 from synth.search.stock.trimmed import Settler
 from synth.search.task import Task
 
 _HELPER = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    "from synth.search.compiling import compile_pieces; compile_pieces(sys.argv[2:])"
+    "import json, os, sys; sys.path[:] = json.loads(sys.argv[1]); "
+    "from synth.search.compiling import compile_pieces; compile_pieces(sys.argv[2:]); "
+    "os._exit(0)"  # to free its objects would take half a second
 )
+# These would lengthen that wait by a third each, and most users never need them.
+_APART = {"fit_bands": "the bandwidth potential", "descend_jointly": "the search of several ports"}
 # About how many functions the first group has, for the share that is done.
-_FUNCTIONS = 58
+_FUNCTIONS = 46
 _COIL = Inductor("series", 1e-7)
 
 
 def _descend(task: Task) -> None:
     rows = task.family.fresh(1, np.random.default_rng(0))[:0]
     task.descend(rows, task.dense, 1, 0, 0.0)
-
-
-def _fit_bands(task: Task) -> None:
-    survey = surveyed(task.problem, np.array([task.problem.center]))
-    ladders, rows = Ladders(task.engine, survey, BuildLimits()), CenterPopulations.bare(1, 1, 1)
-    ladders.descend(np.zeros(1, dtype=np.intp), rows, np.zeros(1), 1, 0)
 
 
 def _draw(task: Task) -> None:
@@ -82,9 +77,9 @@ def _settle(task: Task) -> None:
 # Each compiled function, with a small job that calls it alone. A group shares code, and so is for
 # one process. The first takes about as long as all the others.
 GROUPS: tuple[dict[Any, Callable[[Task], None]], ...] = (
-    {kernel.descend: _descend, widths.fit_bands: _fit_bands},
+    {kernel.descend: _descend, kernel.evaluate: _evaluate},
     {builds.simulate: _simulate, settling.settle: _settle},
-    {kernel.draw: _draw, kernel.evaluate: _evaluate},
+    {kernel.draw: _draw},
     {scan.scan: _scan},
 )
 _JOBS = {function.__name__: job for group in GROUPS for function, job in group.items()}
@@ -176,7 +171,7 @@ class _Notice(event.Listener):  # type: ignore[misc]
         if not self._is_ours(compiled := happened.data["dispatcher"]):
             return
         if not is_inner(compiled):
-            piece = "the search" if compiled.__name__ in _JOBS else "the search of several ports"
+            piece = _APART.get(compiled.__name__, "the search")
             self.tell(piece, compiled.stats.cache_path is not None)
         announce_wait(f"compiling the search, {min(100 * self.done // _FUNCTIONS, 99)} %")
         self.done += 1

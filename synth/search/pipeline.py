@@ -36,7 +36,7 @@ _FIRST_ORDER = 1.02
 # A place with more options is first narrowed to so many.
 _MOST_OPTIONS = 24
 # Of the random starts, for a filter of more parts than were asked for.
-_UNASKED_SHARE = 0.08
+_UNASKED_SHARE = 0.06
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,7 +142,7 @@ class Pipeline:
             return multistart(task, parts, self.optima, rng)
         if earlier.optima.get(key):
             return moved(task, parts, earlier.optima[key], rng)
-        share = 1.0 if parts <= earlier.most_parts else _UNASKED_SHARE
+        share = _UNASKED_SHARE if parts > earlier.most_parts else 1.0
         earlier.optima[key] = multistart(task, parts, self.optima, rng, share=share)
         return earlier.optima[key]
 

@@ -24,7 +24,8 @@ CORRECTED = {
     (FIRST, "core=ft240-43"): r"\.balun\.(least_choking_impedance|usable_low|usable_high) was",
     # Builds were scored beside their worst frequency, and so some beat their own parts.
     ("b0604fb", "--band eu868 --kit 0402 --pads pi --vswr 1.5 --power"): "vswr_percentiles",
-    ("b0604fb", "--require dc-block --parts 3 --objective worst"): "vswr_percentiles",
+    # Its score was also of the builds by which it had been chosen.
+    ("b0604fb", "--require dc-block --parts 3 --objective worst"): "vswr_percentiles|score was",
     ("b0604fb", "--objective yield --tolerance 5% --vswr 2.6"): "vswr_percentiles",
     # The shared coil was 0.01 % off its optimum, which a small reactance shows.
     ("b0604fb", "shunt L; tunable series C 100pF"): r"input\.reactance\[0\] was",

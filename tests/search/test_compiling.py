@@ -8,6 +8,7 @@ import pytest
 
 import synth
 from synth.search import compiling
+from synth.search.kernel import widths
 
 MATCH = "match example:dipole-80m --band 3.5-3.8MHz --family ladder --parts 2".split()
 STOP = {"stop_bands": "7-7.2MHz", "rejection": "10dB", "stop_load": 50}
@@ -40,7 +41,8 @@ def test_every_kind_of_request_uses_the_same_machine_code():
         size = {} if "tuner" in keywords else {"parts": 2}
         getattr(synth, command)("example:dipole-80m", "3.5-3.8MHz", **keywords, **size)
     synth.potential("example:pcb-868", parts=1)
-    variants = {each.__name__: len(each.signatures) for own in compiling.GROUPS for each in own}
+    functions = [widths.fit_bands, *(each for own in compiling.GROUPS for each in own)]
+    variants = {each.__name__: len(each.signatures) for each in functions}
     assert variants == dict.fromkeys(variants, 1)
 
 
@@ -70,9 +72,11 @@ def test_the_first_command_is_the_only_one_that_waits(tmp_path):
     kept = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
     assert len(kept) == sum(map(len, compiling.GROUPS))
     stop = "--stop-band 7-7.2MHz --rejection 10dB --stop-load 50 --max-voltage 900V".split()
-    for words in (["build", *MATCH[1:], *stop], [*MATCH, *stop], ["potential", "example:pcb-868"]):
+    for words in (["build", *MATCH[1:], *stop], [*MATCH, *stop]):
         assert not told(started(words, **env))
     assert kept == {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
+    potential = [told(started(["potential", "example:pcb-868"], **env)) for _ in range(2)]
+    assert potential == [[once.replace("search", "bandwidth potential")], []]
     for path in tmp_path.rglob("*scan*.nbi"):
         path.unlink()
     assert told(started(MATCH, **env)) == [once]

@@ -78,14 +78,14 @@ class Robust(MetricObjective):
 
     def judge(self, problem: Problem, design: Design) -> Design:
         prospect = self.prospect(problem, design.elements, _BUILDS)
-        score = self._score(prospect)
+        score = self.score_of(prospect)
         own = self._with_coils_charged(problem, design.elements, prospect).of_all_ports()
         if violation := violation_db(design):
             standing = Standing(VIOLATING, 1 + violation)
         elif not (problem.has_goal and design.meets_goal) or prospect.loss_db > self.most_loss_db:
             standing = Standing(Tier.BY_LOSS, own.reflection)
         elif prospect.passing >= 1 - SURE:
-            standing = Standing(Tier.SURE if score < 1 else Tier.LIKELY, self._score(own))
+            standing = Standing(Tier.SURE if score < 1 else Tier.LIKELY, self.score_of(own))
         else:  # shares that are all next to nothing tell none apart
             standing = Standing(Tier.ON_PAPER, own.reflection)
         return replace(design, score=score, _standing=standing)
@@ -101,7 +101,7 @@ class Robust(MetricObjective):
             return own
         return own.with_more_loss(_DB_AN_OHM * min(excess, _LARGE_COILS))
 
-    def _score(self, prospect: Prospect) -> float:
+    def score_of(self, prospect: Prospect) -> float:
         """Returns the reflection where the goals are met surely, and otherwise a figure over 1."""
         passing = prospect.passing if prospect.loss_db <= self.most_loss_db else 0.0
         if passing >= _AIMED or self.most_loss_db == -math.inf:
@@ -125,7 +125,7 @@ class Robust(MetricObjective):
         prospects = self._prospects(problem, networks, count, stream)
         rated = (
             _Rated(
-                own.is_over_limits, self._score(self._with_coils_charged(problem, x, own)), own, x
+                own.is_over_limits, self.score_of(self._with_coils_charged(problem, x, own)), own, x
             )
             for x, own in zip(networks, prospects, strict=True)
         )
@@ -198,7 +198,7 @@ class Robust(MetricObjective):
             if trials := [[*best[:place], pair, *best[place + 1 :]] for pair in pairs]:
                 trial = self._rated(stock.problem, trials, _ROUGH_BUILDS, 2)[0].network
                 old, new = self._prospects(stock.problem, [best, trial], _PAIR_BUILDS)
-                before, after = self._score(old), self._score(new)
+                before, after = self.score_of(old), self.score_of(new)
                 if after < 1 <= before or (after < before and new.loss_db < old.loss_db - _PAIR_DB):
                     best = trial
         return best

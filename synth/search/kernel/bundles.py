@@ -48,6 +48,8 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
 def _field(context: Any, builder: Any, kind: _Bundle, pointer: Any, name: str) -> Any:
     index = kind.fields.fields.index(name)
     value = builder.load(cgutils.gep_inbounds(builder, pointer, 0, index))
+    # No compiled code writes to a bundle, so LLVM may take the load out of any loop.
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return impl_ret_borrowed(context, builder, kind.fields[index], value)
 
 

@@ -5,7 +5,7 @@ import math
 from synth.search.kernel import lossy, walks
 from synth.search.kernel.batches import VectorBatch
 from synth.search.kernel.data import Points, Work
-from synth.search.kernel.jit import called, inner
+from synth.search.kernel.jit import inner
 from synth.search.kernel.lanes import (
     Blocks,
     Reals,
@@ -24,7 +24,7 @@ from synth.search.kernel.lanes import (
 MEAN = 0  # as a `power`: the weighted sum of L, in place of a norm of the mismatch
 
 
-@called
+@inner
 def forward(batch: VectorBatch, x: Blocks, points: Points, work: Work) -> None:
     """Fills in the states and the mismatch."""
     if len(points.loss_terms):
@@ -33,7 +33,7 @@ def forward(batch: VectorBatch, x: Blocks, points: Points, work: Work) -> None:
         walks.forward(batch, x, points, work)
 
 
-@called
+@inner
 def _backward(batch: VectorBatch, points: Points, work: Work) -> None:
     if len(points.loss_terms):
         lossy.backward(batch, work.x, points, work)

@@ -36,6 +36,7 @@ _INTERNALS = {
     "numba.core.codegen:CPUCodegen._pass_builder": ["self", "kwargs"],
     "numba.core.codegen:CPUCodegen._module_pass_manager": ["self", "kwargs"],
     "numba.core.codegen:JITCodeLibrary._finalize_final_module": ["self"],
+    "numba.core.codegen:JITCodeLibrary._get_module_for_linking": ["self"],
     "numba.core.codegen:JITCodeLibrary._optimize_final_module": ["self"],
     "numba.core.codegen:JITCodeLibrary._optimize_functions": ["self", "ll_module"],
     "numba.core.codegen:JITCodeLibrary.get_pointer_to_function": ["self", "name"],

@@ -119,7 +119,7 @@ def overload(
     return result
 
 
-@inner
+@called
 def add_slopes(
     batch: VectorBatch, points: Points, limits: Blocks, power: int, cost: Reals, work: Work
 ) -> None:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from synth.arrays import Floats, Indices
 from synth.search.kernel.builds import HIGH, LOW, VALUE, Networks, Parts, walk, waves
 from synth.search.kernel.bundles import bundled
-from synth.search.kernel.jit import called, entry, inner
+from synth.search.kernel.jit import called, entry, inner, zero
 from synth.search.kernel.lanes import WIDTH, Blocks, imag, maximum, put, real, square
 
 MOST_FREE = WIDTH - 1
@@ -195,7 +195,7 @@ def _rewind(stock: Stock, networks: Networks, n: int, free: int, work: Scratch) 
 def settle(table: Parts, stock: Stock, networks: Networks, work: Scratch) -> None:
     """Improves each network in place. The first `MOST_FREE` values that have a range may move."""
     for n in range(len(networks.sizes)):
-        numbers, free = networks.numbers[n], 0
+        numbers, free = networks.numbers[n], zero()
         for k in range(networks.sizes[n]):
             put(work.inverses[k], 1 / numbers[k, VALUE])
             if numbers[k, LOW] < numbers[k, HIGH] and free < MOST_FREE:

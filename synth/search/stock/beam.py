@@ -75,12 +75,13 @@ def _by_sensitivity(task: Task, group: Population, points: kernel.Points, grids:
     for key in grids:
         stocked[key] = True
     rise: Floats = np.zeros((len(group), 2 * group.width))
-    for index in range(rise.shape[1]):
+    wanted = stocked[group.slots].reshape(rise.shape)
+    has_choice = (wanted.sum(axis=1) > 1).any()
+    for index in np.flatnonzero(wanted.any(axis=0) & has_choice).tolist():
         for factor in (_NUDGE, 1 / _NUDGE):
             nudged = Population.joined([group])
             nudged.values[:, index // 2, index % 2] *= factor
             rise[:, index] += task.descend(nudged, points, 4, 0, 0.0)
-    wanted = stocked[group.slots].reshape(rise.shape)
     order = np.argsort(np.where(wanted, -rise, np.inf), axis=1, kind="stable")
     order = np.where(np.take_along_axis(wanted, order, axis=1), order, -1)
     return np.asarray(order[:, : wanted.sum(axis=1).max(initial=0)])

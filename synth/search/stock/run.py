@@ -111,7 +111,7 @@ class StockStage:
         if not isinstance(table, LadderTable) or table.has_free_values:
             networks = self.best(is_broad=True)
         # Beside trimmed parts, a scan adds only two like parts in an arm, which seldom gain.
-        elif not names or self.parts <= _MOST_DOUBLED or self.is_capped:
+        elif not names or self.parts <= _MOST_DOUBLED or self.is_capped or self.problem.stops:
             rough = RoughTable(self.task, self.parts, table.stock, has_beam=not names)
             is_limited = self.is_capped or bool(self.problem.ratings)
             breadth = Breadth(_CORNER_LEADERS, 4.0) if is_limited else rough.breadth(is_broad=False)
