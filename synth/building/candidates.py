@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 from synth.building.choice import PART_DB, Option, in_order
@@ -20,8 +21,9 @@ from synth.networks.elements import (
 )
 from synth.networks.media import has_overlap
 from synth.networks.trimming import trim_of
+from synth.scoring.annotations import with_stresses
 from synth.scoring.assess import assess, least_db
-from synth.scoring.design import Design, is_tunable, violation_db
+from synth.scoring.design import Design, is_tunable, views_of, violation_db
 from synth.scoring.objective.robust import Robust
 from synth.scoring.order import distinct, ranked
 from synth.search.earlier import Earlier
@@ -47,6 +49,14 @@ class Shortlist:
     @property
     def first(self) -> Option:
         return self.options[0]
+
+    @cached_property
+    def stressed(self) -> list[Design]:
+        """The first design's views, with their stresses if any coil is wound."""
+        views, problem = views_of(self.first.design), self.asked.request.problem
+        if not any(getattr(each, "winding", None) for view in views for each in view.elements):
+            return list(views)
+        return [with_stresses(problem, view) for view in views]
 
 
 def searched(asked: MatchRequest, robust: Robust, tell: Progress, earlier: Earlier) -> Shortlist:

@@ -11,8 +11,7 @@ from synth.matching.stress import rises
 from synth.networks.elements import Inductor
 from synth.parts.heating import HOT, temperature_rise
 from synth.parts.kits import Kit, kit_named
-from synth.scoring.annotations import with_stresses
-from synth.scoring.design import is_tunable, views_of, violation_db
+from synth.scoring.design import is_tunable, violation_db
 from synth.settings.match import MatchRequest
 from synth.settings.request import Request
 
@@ -57,7 +56,7 @@ def _rewound_rise(shortlist: Shortlist, larger: MatchRequest) -> float:
     design, kit = shortlist.first.design, larger.request.materials.kit
     if larger.branches or is_tunable(design) or not kit:
         return 0.0
-    design, found = with_stresses(shortlist.asked.request.problem, design), [0.0]
+    design, found = shortlist.stressed[0], [0.0]
     for stress, _ in rises(design):
         coil: Any = design.elements[stress.element]
         new = kit.nearest("inductor", coil.inductance)
@@ -120,7 +119,7 @@ def _with_kit(asked: MatchRequest, kit: Kit | None) -> MatchRequest:
 def _coil_heat(shortlist: Shortlist) -> tuple[float, float]:
     """Returns the kelvin of the first design's hottest coil, and its coils' share of the power."""
     problem = shortlist.asked.request.problem
-    views = [with_stresses(problem, view) for view in views_of(shortlist.first.design)]
+    views = shortlist.stressed
     hottest = max((rise for view in views for _, rise in rises(view)), default=0.0)
     watts = max(sum(stress.heat for stress, _ in rises(view)) for view in views)
     return hottest, watts / problem.ratings.power

@@ -27,7 +27,7 @@ _FORMERS = (2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50, 63, 75, 90, 1
 _GRADES = ((22, 8), (18, 20), (14, 50), (10, 110), (6, 160))
 AIR_GRADES = len(_GRADES)
 _PITCHES = (1.5, 1.75, 2, 2.5, 3)  # In diameters of the wire. Closer turns cost Q.
-_STEP = 1.07
+_STEP, _ROUNDING = 1.07, 0.005
 _MARGIN = 3  # Self-resonance is kept this many times above the band.
 _LOADING = 2, (5.0, 6000.0)  # The same for a loading coil, and its reactances in ohms.
 
@@ -110,6 +110,10 @@ def air_coils(
     diameter = wire.awg_diameter(awg)
     limits = _LOADING if is_loading else (_MARGIN, REACTANCES)
     kept = usable(shapes[3], shapes[4], center, *limits)
+    if wanted:  # Q is slow to find, and is needed only on the rungs that may be wanted
+        rungs = np.round(np.log(shapes[3]) / math.log(_STEP))
+        may = wanted(shapes[3] * (1 + _ROUNDING)) | wanted(shapes[3] * (1 - _ROUNDING))
+        kept &= np.isin(rungs, rungs[kept & may])
     turns, former, length, value, stray = shapes[:, kept]
     size = (turns, former + diameter, length)
     q, exponent = power_law(

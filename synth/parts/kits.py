@@ -95,11 +95,10 @@ def _steady(parts: Sequence[StockPart], center: float) -> tuple[StockPart, ...]:
 
 def _is_needed(logs: Floats, fills_gaps: bool, henries: Floats) -> Flags:
     """Tells which values lie beyond those whose `logs` are given, or far from them all."""
-    distances = logs - np.log(henries)[:, None]
-    is_beyond, gaps = (
-        distances.min(axis=1) * distances.max(axis=1) > 0,
-        np.abs(distances).min(axis=1),
-    )
+    own, fenced = np.log(henries), np.concatenate(([-np.inf], np.sort(logs), [np.inf]))
+    above = np.searchsorted(fenced, own)
+    below, over = own - fenced[above - 1], fenced[above] - own
+    is_beyond, gaps = np.isinf(below + over), np.minimum(below, over)
     return np.asarray(np.where(is_beyond, gaps > _BEYOND, fills_gaps & (gaps > _IN_A_GAP)))
 
 

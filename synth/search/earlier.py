@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 
 from synth.families.circuits.ununs import Outlook
 from synth.families.population import Population
-from synth.scoring.design import Design
+from synth.scoring.design import Design, violation_db
+
+_GOOD_DB = 0.35  # a filter's loss on paper, from which a further part could save too little
 
 
 @dataclass
@@ -27,3 +29,10 @@ class Earlier:
     fewest_parts: int = 0
     to_beat_db: float = math.inf
     ununs: Outlook | None = None
+
+    def wants(self, parts: int, to_beat: Design | None) -> bool:
+        """Tells whether to search so many parts. One that was not asked for is often enough."""
+        if self.fewest_parts:
+            return parts >= self.fewest_parts
+        is_good = to_beat and not violation_db(to_beat) and to_beat.worst_efficiency_db > -_GOOD_DB
+        return not (is_good and parts > self.most_parts + 1)

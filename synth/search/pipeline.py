@@ -90,7 +90,7 @@ class Pipeline:
         search, problem = self.search, self.search.problem
         if not (search.earlier and self._wants_only_stock and isinstance(self.family, Ladder)):
             return self._designs(parts, to_beat)
-        if parts < search.earlier.fewest_parts:
+        if not search.earlier.wants(parts, to_beat):
             return []
         kit, known = search.limits.materials.kit, search.earlier.designs
         key = (

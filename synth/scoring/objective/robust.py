@@ -172,15 +172,18 @@ class Robust(MetricObjective):
             metrics.append(Metric.WORST_REFLECTION)
         ranking = self._ranked(stock, metrics)
         count = 2 + stock.keep
-        leaders = self._rated(problem, [x.network for x in ranking[:count]], _BUILDS, 1)
+        leaders = ranking[:count]
+        is_idle = bool(leaders) and self._cannot_win(
+            stock.to_beat, leaders[0].prospect.floor_db, stock.parts
+        )
+        if not is_idle:
+            leaders = self._rated(problem, [each.network for each in leaders], _BUILDS, 1)
         # Where next to no builds meet a goal, only the full figures tell which meets it on paper.
         if stock.keep == 1 and not any(x.score > 1 + SURE for x in leaders[:1]):
             count = 1
         networks = [each.network for each in (*leaders, *ranking[len(leaders) :])]
         networks = stock.first_within_limits(networks, count)
-        if not leaders or self._cannot_win(
-            stock.to_beat, leaders[0].prospect.floor_db, stock.parts
-        ):
+        if is_idle:
             return networks
         paired = (self._with_pairs(stock, first) for first in networks[:1])
         return networks + [each for each in paired if each not in networks]
@@ -196,7 +199,9 @@ class Robust(MetricObjective):
                 for pair in stock.parallel_pairs(part.capacitance)
             )
             if trials := [[*best[:place], pair, *best[place + 1 :]] for pair in pairs]:
-                trial = self._rated(stock.problem, trials, _ROUGH_BUILDS, 2)[0].network
+                rough = self._rated(stock.problem, [best, *trials], _ROUGH_BUILDS, 2)
+                if (trial := rough[0].network) is best:
+                    continue
                 old, new = self._prospects(stock.problem, [best, trial], _PAIR_BUILDS)
                 before, after = self.score_of(old), self.score_of(new)
                 if after < 1 <= before or (after < before and new.loss_db < old.loss_db - _PAIR_DB):
