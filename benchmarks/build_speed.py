@@ -61,7 +61,7 @@ def against_searches() -> None:
     print(f"| median | | | {statistics.median(ratios):.1f} |")
 
 
-def against_rival(names: list[str], runs: int) -> None:
+def against_rival(names: list[str], runs: int = 5) -> None:
     print(
         "\n| job | `build`: ms | parts | dB | SciPy: s | parts | dB | ratio |\n"
         + "| --- " * 8
@@ -86,12 +86,13 @@ def against_rival(names: list[str], runs: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rival-runs", type=int, default=5, help="each takes about a minute")
-    runs = parser.parse_args().rival_runs
+    words = "the jobs to give SciPy too, five times each; one with trimmed coils takes half an hour"
+    parser.add_argument("--rival", nargs="*", default=["PCB antenna"], choices=JOBS, help=words)
+    names = parser.parse_args().rival
     _ideal()
     against_searches()
-    if runs:
-        against_rival(["80 m dipole", "PCB antenna"], runs)
+    if names:
+        against_rival(names)
 
 
 if __name__ == "__main__":

@@ -120,7 +120,7 @@ def _helper(names: Sequence[str]) -> Iterator["subprocess.Popen[bytes]"]:
 
 
 def _compile_missing() -> None:
-    """Shares the groups among the cores. What a helper fails at is compiled when it is needed."""
+    """Shares the groups among the cores. What a helper fails at is compiled here."""
     from filelock import FileLock, Timeout
 
     with ExitStack() as stack:
@@ -133,7 +133,9 @@ def _compile_missing() -> None:
             except (OSError, NotImplementedError):  # this file system has no locks
                 break
         own, *others = _missing() or [[]]
-        count = min(config.NUMBA_NUM_THREADS - 1, len(others)) * (not hasattr(sys, "frozen"))
+        # In a frozen or an embedding program, this would start that program again.
+        is_python = Path(sys.executable or "").name.lower().startswith("python")
+        count = min(config.NUMBA_NUM_THREADS - 1, len(others)) if is_python else 0
         helpers = []
         for k in range(count):
             with suppress(OSError):

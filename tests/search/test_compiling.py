@@ -88,7 +88,7 @@ def test_it_shows_progress_and_needs_no_helper(tmp_path):
 import sys, synth
 from synth.antennas.progress import watching_solves
 from synth.search import compiling
-sys.executable, labels = "no such program", []
+sys.executable, labels = "python-that-is-not-there", []
 with watching_solves(labels.append):
     assert synth.match(20, "7MHz", family="ladder", parts=2).designs[0].worst_vswr < 1.001
 shares = [int(label.split()[-2]) for label in labels]
