@@ -20,6 +20,7 @@ _AIMED = 0.965
 _PAIR_DB = 0.1  # what a second capacitor in parallel must save
 # Wound coils are charged by their total reactance beyond the first figure, for up to the second.
 _SMALL_COILS, _LARGE_COILS, _DB_AN_OHM = 500.0, 2000.0, 1e-4
+_SPARE_LEADERS = 2  # since the few builds of the first ranking can misplace the best
 _POLISHED = 3  # the stock networks whose trimmed values are then optimised
 # In each round, the layouts whose best are varied, and the factors on a value.
 _VARIATIONS = (2, (0.3, 0.55, 1.7, 3.0, 6.0)), (1, (0.5, 0.75, 1.25, 1.9))
@@ -170,9 +171,12 @@ class Robust(MetricObjective):
         problem, metrics = stock.problem, [Metric.WORST_LOSS] if self.counts_heat else []
         if problem.has_vswr_goal or not self.counts_heat:
             metrics.append(Metric.WORST_REFLECTION)
-        ranking = self._ranked(stock, metrics)
+        # A network that two scans have found must not take another's place among the leaders.
+        ranking = list(
+            {tuple(map(id, x.network)): x for x in self._ranked(stock, metrics)}.values()
+        )
         count = 2 + stock.keep
-        leaders = ranking[:count]
+        leaders = ranking[: count + _SPARE_LEADERS]
         is_idle = bool(leaders) and self._cannot_win(
             stock.to_beat, leaders[0].prospect.floor_db, stock.parts
         )
