@@ -65,7 +65,7 @@ _EXTRAS: Parsers = {
     "legs": lambda given: units.parse_count(given, "legs", 2, 2),
 }
 # The fields of every element, which say where it is and not what.
-PLACEMENT = "ports", "legs"
+PLACEMENT = "mount", "ports", "legs"
 
 
 @dataclass(frozen=True)
@@ -76,8 +76,10 @@ class Element(ABC):
         ports: Where several ports are matched together, the one that it is on, or the two that it
             bridges.
         legs: 2 in a balanced network, which has a part of this value in each leg.
+        mount: Its place on a board, and how far its value is known to be out.
     """
 
+    mount: Mount | None = field(default=None, kw_only=True, repr=False)
     ports: tuple[int, ...] | None = field(default=None, kw_only=True, repr=False)
     legs: int | None = field(default=None, kw_only=True, repr=False)
 
@@ -130,6 +132,10 @@ class Element(ABC):
         """The metres of line or tubing that it adds to a design's length."""
         return 0.0
 
+    def _strayed(self, omega: Floats, factor: Any) -> ABCD:
+        """Its matrix with the value that a build leaves least sure `factor` times as large."""
+        return self._abcd(omega)
+
     def _corners(self) -> Iterator["Element"]:
         """Itself with whatever its model only estimates at each extreme; mostly there are none."""
         yield from ()
@@ -150,10 +156,26 @@ def _plain(value: Any) -> Any:
 
 def abcd(element: Element, omega: Floats) -> ABCD:
     """Returns its matrix. That of a balanced pair of parts is from one leg to the other."""
+    if (mount := element.mount) and not isinstance(element, Lumped):
+        return at_connector(mount, element._strayed(omega, mount.factor), omega)
     if not element.legs:
         return element._abcd(omega)
     a, b, c, d = element._abcd(omega)
     return a, b * element.legs, c / element.legs, d
+
+
+def strayed_abcd(element: Element, omega: Floats, factor: Any) -> ABCD:
+    """Returns its matrix with a trap's coil, a line's length or an unun's leakage scaled."""
+    return element._strayed(omega, factor)
+
+
+def at_its_pad(
+    element: Element, omega: Floats, volts: Complexes, amperes: Complexes
+) -> tuple[Complexes, Complexes]:
+    """Returns the volts and amperes that it really has, from those on the cascade's load side."""
+    if not element.mount:
+        return volts, amperes
+    return propagate(inverse(to_connector(element.mount, omega)), volts, amperes)
 
 
 def network_abcd(network: Network, omega: Floats) -> ABCD:
@@ -168,6 +190,7 @@ def blocked_at(element: Element, low: float, high: float) -> list[float]:
 def currents_in(
     element: Element, omega: Floats, volts: Complexes, amperes: Complexes
 ) -> Iterator[Current]:
+    volts, amperes = at_its_pad(element, omega, volts, amperes)
     return element._currents(omega, volts / element.legs if element.legs else volts, amperes)
 
 
@@ -293,7 +316,6 @@ class Lumped:
     def _currents(self, omega: Floats, volts: Complexes, amperes: Complexes) -> Iterator[Current]:
         branch = ohms = self._ohms(omega)
         if self.mount:
-            volts, amperes = propagate(inverse(to_connector(self.mount, omega)), volts, amperes)
             branch = ohms + in_series_with(self.mount.board, self.connection, omega)
         yield self._quantity, ohms, amperes if self.connection == "series" else volts / branch
 
@@ -386,9 +408,10 @@ class Trap(Element):
     def _part_count(self) -> int:
         return 2
 
-    def _ohms(self, omega: Floats) -> tuple[Complexes, Complexes, Complexes]:
+    def _ohms(self, omega: Floats, factor: Any = 1.0) -> tuple[Complexes, Complexes, Complexes]:
         """The inductor's, the capacitor's, and the pair's."""
-        coil = part_impedance(self.inductor_parasitics or IDEAL, True, self.inductance, omega)
+        henries = self.inductance * factor
+        coil = part_impedance(self.inductor_parasitics or IDEAL, True, henries, omega)
         plate = part_impedance(self.capacitor_parasitics or IDEAL, False, self.capacitance, omega)
         loop = np.where(coil + plate == 0, 1e-18j, coil + plate)
         return coil, plate, coil * plate / loop if self.connection == "series" else loop
@@ -400,12 +423,15 @@ class Trap(Element):
         detuning = nonzero(1 - omega**2 * (self.inductance * self.capacitance))
         return _branch(self.connection, omega * slope / detuning)
 
+    def _strayed(self, omega: Floats, factor: Any) -> ABCD:
+        return placed(self.connection, self._ohms(omega, factor)[2])
+
     def _blocks(self, low: float, high: float) -> list[float]:
         resonance = 1 / (math.tau * math.sqrt(self.inductance * self.capacitance))
         return [resonance] if low <= resonance <= high else []
 
     def _currents(self, omega: Floats, volts: Complexes, amperes: Complexes) -> Iterator[Current]:
-        coil, plate, pair = self._ohms(omega)
+        coil, plate, pair = self._ohms(omega, self.mount.factor if self.mount else 1.0)
         for name, ohms in (("inductance", coil), ("capacitance", plate)):
             yield name, ohms, amperes * pair / ohms if self.connection == "series" else volts / pair
 
@@ -448,6 +474,9 @@ class _Cable(Element):
     @property
     def _run_length(self) -> float:
         return self.length
+
+    def _strayed(self, omega: Floats, factor: Any) -> ABCD:
+        return self._abcd(omega * factor)
 
     def _dimensions(self) -> str:
         size, made = (

@@ -8,7 +8,7 @@ import numpy as np
 from synth.arrays import Complexes, Floats
 from synth.chain_matrix import propagate
 from synth.networks.baluns.wound import FerriteChoke, FerriteStepUp
-from synth.networks.elements import abcd, part_count
+from synth.networks.elements import abcd, at_its_pad, part_count
 from synth.networks.unun import Unun, volts_per_turn
 from synth.parts.cores import Core, excess_loss, stacked
 
@@ -41,7 +41,9 @@ def drive(element: Cored, omega: Floats, volts: Complexes, amperes: Complexes) -
     A choke's winding has only the common-mode voltage, which depends on where the feed line runs.
     It is taken as that of a balanced load whose centre is at ground: half of the load's.
     """
-    core, (across, through) = core_of(element), propagate(abcd(element, omega), volts, amperes)
+    beyond = propagate(abcd(element, omega), volts, amperes)
+    core, (across, through) = core_of(element), at_its_pad(element, omega, *beyond)
+    volts, amperes = at_its_pad(element, omega, volts, amperes)
     entering, leaving = (across * through.conj()).real / 2, (volts * amperes.conj()).real / 2
     if isinstance(element, Unun):
         induced = np.abs(volts_per_turn(element, omega, volts, amperes))

@@ -34,6 +34,8 @@ from synth.networks.taper_notation import is_taper, taper_from_text
 from synth.networks.tapers import Taper
 from synth.networks.unun import Unun, unun_from_text
 from synth.parts.cables import COAX, coax_named
+from synth.parts.kits import Kit
+from synth.parts.named_coils import coil_wound_as, names_winding
 from synth.parts.trim import Trim, usual_trim
 from synth.quantities import units
 
@@ -107,6 +109,7 @@ class Context:
         tubing: A rod's fields, other than its length and capacitors.
         span: The Hz over which a two-port's data is wanted.
         feed_gap: What the settings give a hairpin.
+        kit: That whose coils may be named by their windings.
     """
 
     edges: Floats
@@ -115,6 +118,7 @@ class Context:
     tubing: Mapping[str, Any]
     span: tuple[float, float]
     feed_gap: FeedGap | None = None
+    kit: Kit | None = None
 
     @property
     def center(self) -> float:
@@ -213,6 +217,10 @@ def read_fields(text: str, context: Context) -> dict[str, Any]:
     if "kind" not in found and ("inductance" in found) != ("capacitance" in found):
         found["kind"] = "inductor" if "inductance" in found else "capacitor"
     for key, name in () if is_line else remarks.items():
+        if (found.get("kind"), key) == ("inductor", "inductance") and names_winding(name):
+            coil = coil_wound_as(name, units.INDUCTANCE.parse(found[key]), context.kit)
+            found |= {"parasitics": coil.parasitics, "winding": coil.winding}
+            continue
         part = {"inductance": "inductor", "capacitance": "capacitor"}.get(key, "")
         found[f"{part}_parasitics" if found.get("kind") == "trap" else "parasitics"] = {
             "part": name
@@ -223,8 +231,9 @@ def read_fields(text: str, context: Context) -> dict[str, Any]:
 
 def _trim(found: Mapping[str, Any]) -> Trim:
     """Returns the usual range about the value of a part that is called trimmed."""
+    is_bought = "parasitics" in found and "winding" not in found
     quantities = {"inductor": units.INDUCTANCE, "capacitor": units.CAPACITANCE}
-    if (kind := found.get("kind", "")) not in quantities or "parasitics" in found:
+    if (kind := found.get("kind", "")) not in quantities or is_bought:
         raise InputError("only an inductor or a capacitor with no maker's name can be trimmed.")
     if (name := "inductance" if kind == "inductor" else "capacitance") not in found:
         raise InputError(

@@ -111,6 +111,9 @@ class Unun(Element):
     def _abcd(self, omega: Floats) -> ABCD:
         return chain_with(self, omega, leakage_of(self), capacitance_of(self))
 
+    def _strayed(self, omega: Floats, factor: Any) -> ABCD:
+        return chain_with(self, omega, factor * leakage_of(self), capacitance_of(self))
+
     def __str__(self) -> str:
         text = f"unun {self.source_turns}:{self.load_turns}"
         text += " turns" * bool({1, *_FEEDS} & {self.source_turns, self.load_turns})

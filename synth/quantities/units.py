@@ -356,9 +356,10 @@ def format_feet(metres: float) -> str:
 
 
 def format_impedance(impedance: complex, digits: int = 5) -> str:
-    """Such as `70+j37 ohm`."""
-    text = format_number(impedance.real, digits)
-    if impedance.imag:
+    """Such as `70+j37 ohm`. A part that is only what rounding left of zero counts as that."""
+    least = 1e-9 * abs(impedance) if math.isfinite(abs(impedance)) else 0.0
+    text = format_number(0.0 if abs(impedance.real) < least else impedance.real, digits)
+    if impedance.imag and not abs(impedance.imag) < least:
         sign = "+" if impedance.imag > 0 else "-"
         text += f"{sign}j{format_number(abs(impedance.imag), digits)}"
     return f"{text} ohm"

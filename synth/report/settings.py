@@ -12,7 +12,12 @@ from synth.report.wording import format_radiated, format_vswr, has_antenna_heat
 from synth.scoring.design import Design, is_tunable, views_of
 from synth.scoring.details import Position
 
-_UNITS = {"inductance": (1e9, "nH"), "capacitance": (1e12, "pF"), "length": (1e3, "mm")}
+_UNITS = {
+    "inductance": (1e9, "nH"),
+    "leakage": (1e9, "nH"),
+    "capacitance": (1e12, "pF"),
+    "length": (1e3, "mm"),
+}
 
 
 def format_value(name: str, value: float, digits: int = 5) -> str:

@@ -11,8 +11,9 @@ from objectives import Band
 from synth.errors import InputError
 from synth.loads.terminals import Terminal
 from synth.networks.baluns.balun import Balun
+from synth.networks.board import parse_pads
 from synth.networks.elements import Element, is_hairpin
-from synth.networks.mounting import on_board
+from synth.networks.mounting import connection_of, first_pads, on_board
 from synth.networks.notation import Context, element_pieces, from_mapping, parse_element, split_pad
 from synth.networks.rods import Rod
 from synth.networks.saved import Saved, read_network
@@ -22,10 +23,10 @@ from synth.quantities.units import as_list, parse_count
 from synth.scoring.design import Design, is_tunable, views_of, wiring_of
 from synth.scoring.ports import on_terminal
 from synth.settings.bands import BandsArgument, edges_of
-from synth.settings.board import BoardKeyword, parse_board, told_of_board
-from synth.settings.build_limits import SpeedKeyword
+from synth.settings.board import BoardKeyword, pads_with, parse_board, told_of_board
+from synth.settings.build_limits import BuildLimitKeywords, SpeedKeyword
 from synth.settings.coupled import BranchParser, parse_coupled
-from synth.settings.declaration import Setting, completed
+from synth.settings.declaration import Setting, completed, declared, optional
 from synth.settings.feed import check_on_antenna
 from synth.settings.goals import GoalKeywords, named_objective
 from synth.settings.lots import LotKeyword, check_fixed
@@ -43,7 +44,7 @@ from synth.settings.request import Request, ScoringKeywords, parse_request
 from synth.settings.tubing import TubingKeywords, one_size, parse_tubing
 from synth.settings.usage import uses_of_network
 from synth.settings.uses import Use
-from synth.settings.values import Place
+from synth.settings.values import Names, Place
 
 _MOST_ELEMENTS = 1000
 # The sizes that a saved hairpin's feed keeps, unless these settings give them.
@@ -76,6 +77,7 @@ class _Own(TypedDict, total=False):
     row: Annotated[
         int | None, Setting("N", "Which design in that file, from 1.", usual="the first")
     ]
+    pads: Annotated[Names, declared(BuildLimitKeywords)["pads"]]
 
 
 class AnalyzeKeywords(
@@ -217,6 +219,10 @@ def _of_one_port(
     if board := parse_board(given, request.chain):
         found = on_board(board, found, pads)
         saved = tuple((hertz, tuple(on_board(board, own, pads))) for hertz, own in saved)
+    places = pads_with(optional("pads", parse_pads, given["pads"]) or (), board)
+    if places and not board:
+        pads = _pads_of([each for each in found if not isinstance(each, Balun)], pads, places)
+    request = replace(request, pads=places)
     found = with_tubing(found, context, keywords)
     has_rod = bool(found and (isinstance(found[0], Rod) or getattr(found[0], "feed_gap", None)))
     check_fixed(request.lot, has_rod or bool(saved))
@@ -234,6 +240,22 @@ def _of_one_port(
     return AnalyzeRequest(request.extrapolated(found).using(uses), tuple(found), pads, settings)
 
 
+def _pads_of(
+    parts: Sequence[Element], numbers: Sequence[int], places: Sequence[str]
+) -> tuple[int, ...]:
+    """Returns each part's pad: the one that it names, or else the first that will do."""
+    found = tuple(numbers[len(numbers) - len(parts) :]) or first_pads(places, parts)
+    if found is None or any(
+        tuple(places[pad - 1 : pad]) != (connection_of(part),)
+        for part, pad in zip(parts, found, strict=True)
+    ):
+        raise InputError(
+            f"the parts do not fit the --pads, which are {', '.join(places)} from the antenna on; "
+            "change one of the two."
+        )
+    return found
+
+
 def context_for(request: Request, keywords: Mapping[str, object]) -> Context:
     """What the settings say that an element's text may leave out."""
     tubing = parse_tubing(completed(TubingKeywords, keywords), request.given)
@@ -247,6 +269,7 @@ def context_for(request: Request, keywords: Mapping[str, object]) -> Context:
         velocity_factor=units.VELOCITY_FACTOR.parse(speed),
         tubing={key: value for key, value in sizes.items() if value},
         span=request.problem.whole_span,
+        kit=request.materials.kit,
         feed_gap=tubing.gap_for(wire if wire[1] > wire[0] > 0 else None),
     )
 

@@ -1,5 +1,6 @@
 """The bands, with their goals and weights."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Any, TypedDict
@@ -19,6 +20,7 @@ from synth.settings.values import Bands
 
 _WEIGHT = units.ratio("weight", "2", 1e-6, 1e6)
 _MOST_BANDS = 64
+_HARMONIC = re.compile(r"(?i)\s*([2-9])\s*f0?\s*")
 
 BANDS = Setting(
     "BAND",
@@ -60,6 +62,14 @@ def parse_bands(given: object, vswr: object = None, weight: object = None) -> tu
     if len({band.vswr is None for band in bands}) > 1:
         raise InputError("only some bands have a VSWR goal; give one to all of them, or to none.")
     return tuple(bands)
+
+
+def parse_stop_band(given: object, passed: Sequence[Band]) -> tuple[Band, ...]:
+    """Returns one band; or for such as `2f`, that harmonic of each band that is `passed`."""
+    if not (found := _HARMONIC.fullmatch(given) if isinstance(given, str) else None):
+        return parse_bands([given])
+    order = int(found[1])
+    return tuple(dict.fromkeys(Band(order * band.low, order * band.high) for band in passed))
 
 
 def _is_whole_band(item: object) -> bool:

@@ -7,7 +7,7 @@ from typing import Annotated, TypedDict
 
 from synth.errors import InputError, for_flag
 from synth.families.family import BuildLimits
-from synth.networks.board import Board, format_delay, parse_pads
+from synth.networks.board import Board, Connection, format_delay, parse_pads
 from synth.networks.board_file import doubts_on_board, read_board
 from synth.networks.chain import Chain
 from synth.settings.declaration import Setting
@@ -28,14 +28,17 @@ class BoardKeyword(TypedDict, total=False):
     ]
 
 
-def with_board(limits: BuildLimits, board: Board | None) -> BuildLimits:
-    if not board:
-        return limits
-    if limits.pads and limits.pads != board.pads:
+def pads_with(pads: tuple[Connection, ...], board: Board | None) -> tuple[Connection, ...]:
+    """Returns the pads that were given, or the board's own."""
+    if board and pads and pads != board.pads:
         raise InputError(
             f"the --board has its own pads, {', '.join(board.pads)}; leave --pads out."
         )
-    return replace(limits, board=board, pads=parse_pads(board.pads))
+    return parse_pads(board.pads) if board else pads
+
+
+def with_board(limits: BuildLimits, board: Board | None) -> BuildLimits:
+    return replace(limits, board=board, pads=pads_with(limits.pads, board)) if board else limits
 
 
 def parse_board(given: BoardKeyword, chain: Chain) -> Board | None:

@@ -47,18 +47,27 @@ class ValueKeywords(TypedDict, total=False):
     series: Annotated[
         str | None,
         _may(
-            "NAME", "Standard values only: E6, E12, E24, E48 or E96.", uses=(Use.UNLISTED_VALUES,)
+            "NAME",
+            "Standard values only: E6, E12, E24, E48 or E96.",
+            choices=tuple(map(str.upper, SERIES)),
+            uses=(Use.UNLISTED_VALUES,),
         ),
     ]
     pads: Annotated[
         Names,
-        _may("LAYOUT", "A board's fixed places: pi, tee, or such as shunt,series.", per_port=True),
+        _may(
+            "LAYOUT",
+            "A board's fixed places: pi, tee, or such as shunt,series.",
+            choices=("pi", "tee", "shunt,series", "series,shunt"),
+            per_port=True,
+        ),
     ]
     require: Annotated[
         Names,
         _may(
             "NAME",
             f"Only such ladders: {', '.join(REQUIREMENTS)}. May repeat.",
+            choices=REQUIREMENTS,
             repeats=True,
             per_port=True,
         ),
@@ -103,11 +112,21 @@ class LineKeywords(TypedDict, total=False):
         Range | None, _may("LENGTH", "From each stub to the next.", uses=(Use.STUB_PAIR,))
     ]
     stub_connection: Annotated[
-        Names, _may("NAME", "shunt or series.", usual="both", repeats=True, uses=_STUBS)
+        Names,
+        _may(
+            "NAME", "shunt or series.", choices=CONNECTIONS, usual="both", repeats=True, uses=_STUBS
+        ),
     ]
     stub_end: Annotated[
         Names,
-        _may("NAME", "short or open.", usual="both", repeats=True, uses=(Use.STUB, Use.FREE_STUB)),
+        _may(
+            "NAME",
+            "short or open.",
+            choices=ENDS,
+            usual="both",
+            repeats=True,
+            uses=(Use.STUB, Use.FREE_STUB),
+        ),
     ]
 
 

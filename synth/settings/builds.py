@@ -44,6 +44,7 @@ class ToleranceKeywords(TypedDict, total=False):
         _real(
             "NAME",
             "What you will adjust on the bench: coils, capacitors or none. May repeat.",
+            choices=("coils", "capacitors", "none"),
             usual="none, but 'build' trims wound coils, rods, and an unun's or loop's capacitors",
             repeats=True,
             uses=(Use.TRIMMED,),

@@ -48,7 +48,11 @@ class CircuitKeywords(TypedDict, total=False):
     ]
     tuner: Annotated[
         str | None,
-        Setting("NAME", f"A tuner to set for each band, after any --circuit: {', '.join(TUNERS)}."),
+        Setting(
+            "NAME",
+            f"A tuner to set for each band, after any --circuit: {', '.join(TUNERS)}.",
+            choices=tuple(TUNERS),
+        ),
     ]
 
 
@@ -59,6 +63,7 @@ def reader_for(problem: Problem, limits: BuildLimits) -> CircuitReader:
         velocity_factor=limits.velocity_factor,
         tubing={},
         span=problem.whole_span,
+        kit=limits.materials.kit,
     )
     return CircuitReader(problem, limits, context)
 

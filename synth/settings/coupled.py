@@ -24,7 +24,7 @@ from synth.quantities.units import REFERENCE
 from synth.scoring.coupled import Branch, CoupledProblem, reflections
 from synth.scoring.ports import Wiring, name_of
 from synth.scoring.problem import Problem, Sought, Stops
-from synth.settings.bands import center_of, notes_on_names, parse_bands
+from synth.settings.bands import center_of, notes_on_names, parse_stop_band
 from synth.settings.declaration import completed, declared, stated, unused
 from synth.settings.feed import other_states
 from synth.settings.functions import measures_in
@@ -84,8 +84,11 @@ def parse_coupled(
     keywords, assumed = _with_every_power(keywords, ports)
     given = completed(RequestKeywords, keywords)
     bands = [band if band.port else replace(band, port=ports.fed[0]) for band in bands]
-    stop_bands = [x.value for x in pieces_of(given["stop_bands"])]
-    stopped = [band for each in stop_bands for band in parse_bands([each])]
+    stopped = [
+        band
+        for named, each in pieces_of(given["stop_bands"])
+        for band in parse_stop_band(each, [x for x in bands if x.port in (named or ports.fed)])
+    ]
     reader = parse_reader(given, bands, ports)
     antenna = reader.terminals(
         [given["load"], *other_states(given)], bands, stopped * (given["stop_load"] is None)

@@ -26,6 +26,7 @@ class Setting:
         implied: What a default of None stands for. An archive writes that out.
         usual: The default in words, where it is no one value.
         group: Its heading in help and in the manual.
+        choices: The names that it takes, or some usual values, for a form to offer.
         spelling: Its flag, where that does not follow from its name; empty if it has none.
         per_port: Whether a value may have the prefix `port N:`.
         is_argument: Whether a command takes it by its place, with no flag.
@@ -43,6 +44,7 @@ class Setting:
     implied: object = None
     usual: str = ""
     group: str | None = None
+    choices: tuple[str, ...] = ()
     spelling: str | None = None
     repeats: bool = False
     per_port: bool = False

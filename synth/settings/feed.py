@@ -8,6 +8,7 @@ from synth.errors import InputError
 from synth.families.feeds import FEEDS
 from synth.loads.load import Constant, Load
 from synth.loads.presented import source_presenting, to_present
+from synth.networks.baluns import STYLES
 from synth.networks.baluns.balun import Balun, forces_voltage
 from synth.networks.baluns.sizing import sized_balun
 from synth.networks.chain import Chain
@@ -62,6 +63,7 @@ class BalunKeyword(TypedDict, total=False):
             "STYLE",
             "bazooka, quarter-wave, split-coax, half-wave, ferrite-1to1, ferrite-4to1 or "
             "coiled-coax, with any settings: half-wave:velocity_factor=0.82.",
+            choices=tuple(STYLES),
         ),
     ]
 

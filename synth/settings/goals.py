@@ -14,7 +14,7 @@ from synth.scoring.objective.custom import CustomObjective
 from synth.scoring.objective.nominal import WorstLoss, WorstReflection
 from synth.scoring.problem import Problem, Sought, Stops
 from synth.scoring.tolerance import Tolerance
-from synth.settings.bands import center_of, parse_bands
+from synth.settings.bands import center_of, parse_bands, parse_stop_band
 from synth.settings.declaration import Setting
 from synth.settings.functions import is_own, measures_in
 from synth.settings.reading import Reader
@@ -32,6 +32,7 @@ class GoalKeywords(TypedDict, total=False):
             "NAME",
             " ".join(f"{name}: {kind.description}." for name, kind in OBJECTIVES.items()),
             usual="worst; or efficiency with lossy parts, several ports or --radiation",
+            choices=tuple(OBJECTIVES),
         ),
     ]
     vswr: Annotated[
@@ -80,8 +81,9 @@ class StopKeywords(TypedDict, total=False):
         Bands | None,
         _goal(
             "BAND",
-            "A band to reject, such as a harmonic. May repeat.",
+            "A band to reject, or a harmonic of the bands: 2f, 3f. May repeat.",
             spelling="--stop-band",
+            choices=("2f", "3f"),
             repeats=True,
             per_port=True,
         ),
@@ -139,8 +141,11 @@ def parse_stops(given: StopKeywords, problem: Problem) -> Stops | None:
                 f"there is no band to reject; give one with --stop-band, or leave {flag} out."
             )
         return None
-    bands = parse_bands(given["stop_bands"])
-    if len(goals) not in (0, 1, len(bands)) or max(goals, default=0) > _MOST_REJECTION:
+    typed, passed = as_list(given["stop_bands"]), [x for x in problem.bands if not x.state]
+    each = [parse_stop_band(item, passed) for item in typed]
+    # Two bare numbers could mean one band or two, which this refuses.
+    bands = parse_bands([band for own in each for band in own] if _has_text(typed) else typed)
+    if len(goals) not in (0, 1, len(typed)) or max(goals, default=0) > _MOST_REJECTION:
         raise InputError(
             "give --rejection once for all stop bands, or once for each, up to "
             f"{_MOST_REJECTION} dB."
@@ -159,4 +164,9 @@ def parse_stops(given: StopKeywords, problem: Problem) -> Stops | None:
             f"in a stop band, {error} Or reject into a known load: --stop-load 50."
         ) from None
     goals = goals or [_REJECTION]
+    goals = [goals[k % len(goals)] for k, own in enumerate(each) for _ in own]
     return Stops(stops, tuple(goals[k % len(goals)] for k in range(len(stops.bands))))
+
+
+def _has_text(items: Sequence[object]) -> bool:
+    return any(isinstance(item, str) for item in items)

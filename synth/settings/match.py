@@ -54,6 +54,7 @@ class FamilyKeywords(TypedDict, total=False):
             "NAME",
             f"{', '.join(MOST_PARTS)}. May repeat.",
             usual="all for which enough is given, but unun",
+            choices=tuple(MOST_PARTS),
             repeats=True,
             per_port=True,
         ),

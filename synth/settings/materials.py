@@ -9,7 +9,7 @@ from typing import Annotated, TypedDict
 from synth.errors import InputError, choose
 from synth.networks.materials import Materials
 from synth.networks.media import parse_medium
-from synth.parts.cables import parse_attenuation
+from synth.parts.cables import COAX, parse_attenuation
 from synth.parts.kits import KITS, kit_named
 from synth.parts.library import Library, read_library
 from synth.parts.parasitics import ESR, QUALITY, Parasitics
@@ -60,6 +60,11 @@ class MediumKeyword(TypedDict, total=False):
         _stock(
             "MEDIUM",
             "microstrip:er=4.4,height=1.6mm, coax:RG-213,RG-11 or two-wire:diameter=2mm.",
+            choices=(
+                *(f"coax:{name.upper()}" for name in COAX),
+                "microstrip:er=4.4,height=1.6mm",
+                "two-wire:diameter=2mm",
+            ),
             uses=(Use.TRANSFORMER, Use.STUB, Use.LINE_HAIRPIN, Use.CIRCUIT_LINE),
         ),
     ]
@@ -72,6 +77,7 @@ class KitKeyword(TypedDict, total=False):
             "NAME",
             f"Built-in real parts, with their loss and tolerance: {', '.join(KITS)}.",
             usual="none, but 'build' chooses one",
+            choices=KITS,
             uses=(Use.LADDER, Use.INDUCTOR, Use.CAPACITOR),
         ),
     ]

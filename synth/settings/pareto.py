@@ -79,6 +79,7 @@ class _Own(TypedDict, total=False):
             "NAME",
             f"Optuna's {', '.join(_SAMPLERS)}; or in Python, any sampler.",
             default=_SAMPLERS[0],
+            choices=_SAMPLERS,
             uses=(Use.SAMPLER,),
         ),
     ]

@@ -9,7 +9,7 @@ from typing import Annotated, Any, TypedDict
 
 from synth.errors import InputError, for_flag
 from synth.loads.load import Constant, Load
-from synth.networks.elements import Element, Stub
+from synth.networks.elements import Element, Line, Stub, is_hairpin
 from synth.networks.notation import Context, element_pieces, split_pad
 from synth.networks.rods import Rod
 from synth.networks.saved import read_network
@@ -95,6 +95,7 @@ class Build:
     Attributes:
         unfilled: The pad and the connection of each link or empty pad that was typed.
         is_counted: Whether the pads' numbers come only from the order in which they were typed.
+        has_tubing: Whether the antenna's element is described, as it is for a rod or a hairpin.
     """
 
     elements: tuple[Element, ...]
@@ -102,6 +103,7 @@ class Build:
     measured: Load
     unfilled: tuple[tuple[int, str], ...] = ()
     is_counted: bool = False
+    has_tubing: bool = False
 
     def __post_init__(self) -> None:
         # Whatever was to be trimmed has been set by now.
@@ -111,7 +113,10 @@ class Build:
     @property
     def is_on_antenna(self) -> bool:
         """Whether it is a rod or a hairpin."""
-        return bool(self.elements) and isinstance(self.elements[0], Rod | Stub)
+        first, *rest = self.elements or [None]
+        if isinstance(first, Stub) and not any(isinstance(x, Line | Stub) for x in rest):
+            return is_hairpin(first) or self.has_tubing
+        return isinstance(first, Rod)
 
 
 @dataclass(frozen=True)
@@ -223,7 +228,8 @@ def _build(
         raise InputError(
             "a --measured impedance holds at one frequency; give that as the --band, or a sweep."
         )
-    return replace(build, elements=tuple(with_tubing(list(build.elements), context, keywords)))
+    elements = tuple(with_tubing(list(build.elements), context, keywords))
+    return replace(build, elements=elements, has_tubing="element_diameter" in context.tubing)
 
 
 def _refuse_archive(given: object) -> None:

@@ -79,6 +79,7 @@ class ElementKeywords(TypedDict, total=False):
         _rod(
             "NAME",
             "How rods are computed: wire, balanis or arrl.",
+            choices=MODELS,
             implied=Tubing.model,
             usual="wire, but balanis in 'design'",
             uses=_RODS,

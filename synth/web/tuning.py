@@ -14,6 +14,7 @@ from synth.networks.elements import CONNECTIONS, Element, Line, Stub, Trap, abcd
 from synth.networks.notation import parse_element
 from synth.networks.rods import Rod, shunt_farads
 from synth.networks.trimming import trim_of
+from synth.parts.named_coils import winding_name
 from synth.parts.parasitics import Parasitics
 from synth.parts.series import standard_values
 from synth.quantities.units import SPEED_OF_LIGHT, format_fitted, format_length, format_number
@@ -113,6 +114,9 @@ class Tuning:
             if isinstance(element, Balun) and self.has_balun:
                 continue
             part = part_of(element, pad)
+            if winding := getattr(element, "winding", None):
+                if not self._is_repeated(element, "".join(part["pieces"])):
+                    part["pieces"].append(f" [{winding_name(winding)}]")
             if not (pad or self._is_repeated(element, "".join(part["pieces"]))):
                 part["saved"] = element.to_dict()
             parts.append(part)

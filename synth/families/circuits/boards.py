@@ -11,11 +11,13 @@ from synth.families.circuits.places import Circuit, Option, Place
 from synth.families.requirements import meeting
 from synth.families.slots import FALLING, RISING, Slot
 from synth.networks.board import Board, Mount
-from synth.networks.mounting import mounted
+from synth.networks.mounting import BESIDE_PARTS, check_on_pad, mounted
 
 
 def on_pad(place: Place, board: Board, pad: int) -> Place:
     def moved(option: Option) -> Option:
+        if option.element:
+            check_on_pad(option.element, () if option.values else BESIDE_PARTS)
         element = option.element and mounted(option.element, Mount(board=board, pad=pad))
         return replace(option, element=element)
 

@@ -10,10 +10,11 @@ import numpy as np
 
 from synth.arrays import Complexes, Flags, Floats, Indices
 from synth.chain_matrix import ABCD, input_impedance, load_impedance, times
+from synth.networks.baluns import Balun
 from synth.networks.board import in_series_with, sections
-from synth.networks.elements import Inductor
-from synth.networks.mounting import Part
+from synth.networks.elements import Capacitor, Element, Inductor, strayed_abcd
 from synth.networks.resistor import Resistor
+from synth.networks.unun import Unun, leakage_of
 from synth.parts.parasitics import IDEAL, part_impedance, part_terms
 
 # The unknowns start with these. A `Board` lacks the last two: the nepers on the way to the pads,
@@ -25,32 +26,44 @@ EMPTY, OPEN, SHORT = -1, -2, -3
 _OPEN_OHMS = 1e7
 
 
-def value_of(part: Part) -> float:
-    return float(getattr(part, quantity_of(part)))
+def quantity_of(part: Element) -> str:
+    """Names the value that a fit may move: a trap's is its coil's. A balun has none."""
+    if isinstance(part, Unun):
+        return "leakage"
+    names = "resistance", "inductance", "capacitance", "length"
+    is_fixed = isinstance(part, Balun)
+    return "" if is_fixed else next(name for name in names if hasattr(part, name))
 
 
-def quantity_of(part: Part) -> str:
-    if isinstance(part, Resistor):
-        return "resistance"
-    return "inductance" if isinstance(part, Inductor) else "capacitance"
+def value_of(part: Element) -> float:
+    if isinstance(part, Unun):
+        return leakage_of(part)
+    return float(getattr(part, quantity_of(part), 0.0))
 
 
 class PartTerms(NamedTuple):
-    """The parts' ohms, or if `is_inverse` siemens, as first/factor + second, by frequency."""
+    """The parts' ohms, or if `is_inverse` siemens, as first/factor + second, by frequency.
+
+    Those that are no plain inductor, capacitor or resistor are among the `others`, by index.
+    """
 
     omega: Floats
     first: Complexes
     second: Complexes
     is_inverse: Flags
+    others: dict[int, Element]
 
     @classmethod
-    def of(cls, parts: Sequence[Part], frequency: Floats) -> "PartTerms":
+    def of(cls, parts: Sequence[Element], frequency: Floats) -> "PartTerms":
         omega = math.tau * frequency
         first, second = np.zeros((2, len(parts) + 1, omega.size), dtype=np.complex128)
         first[-1] = 1  # so that there is a row to read for an empty pad
+        others = {}
         for k, part in enumerate(parts):
             if isinstance(part, Resistor):
                 first[k] = 1 / part.resistance
+            elif not isinstance(part, Inductor | Capacitor):
+                first[k], others[k] = 1, part
             elif (flaws := part.parasitics or IDEAL).part:
                 is_coil = isinstance(part, Inductor)
                 ohms = part_impedance(flaws, is_coil, value_of(part), omega)
@@ -58,7 +71,20 @@ class PartTerms(NamedTuple):
             else:
                 own, second[k] = part_terms(flaws, isinstance(part, Inductor), omega)
                 first[k] = own / value_of(part)
-        return cls(omega, first, second, np.array([p.kind != "capacitor" for p in parts] + [False]))
+        is_inverse = np.array([part.kind != "capacitor" for part in parts] + [False])
+        return cls(omega, first, second, is_inverse, others)
+
+    def with_others(self, plain: ABCD, held: Indices, errors: Floats) -> ABCD:
+        """Returns a pad's matrices, with those of the `others` wherever it holds one."""
+        shape = np.broadcast_shapes(*map(np.shape, plain))
+        held, errors = np.broadcast_to(held, shape[:-1]), np.broadcast_to(errors, shape[:-1])
+        a, b, c, d = found = [np.broadcast_to(x, shape).astype(np.complex128) for x in plain]
+        for index in self.others.keys() & set(np.unique(held).tolist()):
+            where = held == index
+            own = strayed_abcd(self.others[index], self.omega, np.exp(errors[where])[:, None])
+            for entry, values in zip(found, own, strict=True):
+                entry[where] = values
+        return a, b, c, d
 
 
 @dataclass(frozen=True)
@@ -94,11 +120,13 @@ class Boards:
                 ohms = ohms + in_series_with(board, connection, terms.omega) + 1e-6
                 ohms = np.where(state == OPEN, _OPEN_OHMS, ohms)
                 a, b, c, d = total
-                if connection == "series":
-                    z = ohms * (state != EMPTY)
+                z, y = (ohms, 0) if connection == "series" else (0, 1 / ohms)
+                z, y = z * (state != EMPTY), y * (state != EMPTY)
+                if terms.others:
+                    total = times(terms.with_others((1, z, y, 1), own, errors[..., pad]), total)
+                elif connection == "series":
                     total = a + z * c, b + z * d, c, d
                 else:
-                    y = (state != EMPTY) / ohms
                     total = a, b, c + y * a, d + y * b
             total = times(trace, total)
         cosh, sinh = np.cosh(board.attenuation), np.sinh(board.attenuation)

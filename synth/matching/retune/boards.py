@@ -1,4 +1,4 @@
-"""`retune` for parts on pads, or wired in the air."""
+"""`retune` for a network on pads, or wired in the air. A line or an unun counts as on a pad."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -17,6 +17,7 @@ from synth.matching.retune.mixups import likely_mixup, repeated_sweep
 from synth.matching.retune.posterior import Posterior
 from synth.matching.retune.priors import has_leads, priors_for
 from synth.networks.board import Board, format_delay
+from synth.networks.elements import Lumped, Trap
 from synth.scoring.design import Design
 from synth.scoring.diagnosis import BuildFit, Diagnosis, delays_in
 from synth.scoring.problem import Problem
@@ -155,7 +156,8 @@ def _too_few_pads(
 ) -> list[str]:
     first = designs[0]
     is_poor = first.worst_vswr > _POOR if first.meets_goal is None else not first.meets_goal
-    if asked.search.limits.pads or len(history.pads) > 2 or not (is_poor and diagnosis.is_usable):
+    has_room = len(history.pads) <= 2 and all(isinstance(x, Lumped | Trap) for x in history.parts)
+    if asked.search.limits.pads or not (has_room and is_poor and diagnosis.is_usable):
         return []
     return [
         f"Only the pads that were built on are known ({', '.join(history.pads)}), and they can do "

@@ -9,6 +9,7 @@ import numpy as np
 from synth.arrays import Floats, Indices
 from synth.matching.retune.board_model import EMPTY, OPEN, SHORT
 from synth.matching.retune.history import History
+from synth.networks.elements import Element, Line, Lumped, Stub, Trap
 
 FaultKind = Literal["value", "tenfold", "tenth", "open", "short", "pad"]
 MOST_FAULTS = 2
@@ -61,12 +62,23 @@ def faults_in(history: History, known: Sequence[AssemblyFault]) -> Iterator[Asse
             if history.held[sweeps[0], pad] == EMPTY:  # a link left out, or a bridge of solder
                 yield AssemblyFault("open" if connection == "series" else "short", pad, sweeps)
                 continue
-            kinds: tuple[FaultKind, ...] = "value", "tenfold", "tenth", "open", "short"
-            yield from (AssemblyFault(kind, pad, sweeps) for kind in kinds)
+            yield from (
+                AssemblyFault(kind, pad, sweeps)
+                for kind in _kinds_of(history.parts[history.held[sweeps[0], pad]])
+            )
             for other in range(len(history.pads)):
                 rivals = history.held[list(sweeps), other]
-                if other != pad and (other > pad or (rivals == EMPTY).all()):
+                moved = {history.held[sweeps[0], pad], *rivals} - {EMPTY}
+                is_plain = all(isinstance(history.parts[k], Lumped) for k in moved)
+                if is_plain and other != pad and (other > pad or (rivals == EMPTY).all()):
                     yield AssemblyFault("pad", pad, sweeps, other)
+
+
+def _kinds_of(part: Element) -> tuple[FaultKind, ...]:
+    """Returns the faults that it could have on its own pad."""
+    if isinstance(part, Lumped):
+        return "value", "tenfold", "tenth", "open", "short"
+    return ("value", "open", "short") if isinstance(part, Trap | Line | Stub) else ("open",)
 
 
 def _stays(history: History, pad: int) -> list[tuple[int, ...]]:

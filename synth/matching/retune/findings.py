@@ -81,7 +81,8 @@ def _acts_as(
         format_value(name, value, 2 if margin > 0.05 else 3),
         format_value(name, value_of(own)),
     )
-    return value, f"{history.name_of(part, pad)} acts as {acted} (+/-{margin:.0%}), not {marked}"
+    verb = {"leakage": "has a leakage of", "length": "acts as if cut to"}.get(name, "acts as")
+    return value, f"{history.name_of(part, pad)} {verb} {acted} (+/-{margin:.0%}), not {marked}"
 
 
 def _errors(history: History, fit: BoardFit, margins: np.ndarray) -> Iterator[Finding]:

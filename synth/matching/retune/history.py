@@ -13,7 +13,10 @@ from synth.loads.load import Load, Sweep, from_reflection, prepared
 from synth.loads.smoothing import without_noise
 from synth.matching.retune.board_model import EMPTY
 from synth.networks.board import MOST_PADS
-from synth.networks.mounting import Part, first_pads
+from synth.networks.elements import Element, Lumped, Trap
+from synth.networks.mounting import BESIDE_PARTS, connection_of, first_pads
+from synth.networks.unun import Unun
+from synth.report.parts import parts_of
 from synth.settings.retune import Build, RetuneRequest
 
 # How far from the bands the sweeps are fitted, as a factor of frequency.
@@ -32,7 +35,7 @@ class History:
     """
 
     pads: tuple[str, ...]
-    parts: tuple[Part, ...]
+    parts: tuple[Element, ...]
     held: Indices
     sweeps: tuple[Load, ...]
     has_bare: bool
@@ -45,20 +48,27 @@ class History:
 
     def name_of(self, part: int, pad: int) -> str:
         """Names a part by its kind and its pad from 0, such as `C2`."""
-        return f"{self.parts[part].kind[0].upper().replace('I', 'L')}{pad + 1}"
+        return next(parts_of(self.parts[part], pad + 1)).reference
 
 
 def history_of(asked: RetuneRequest) -> History:
     request, builds = asked.request, asked.builds
     for element in (each for build in builds for each in build.elements):
-        if not isinstance(element, Part):
+        if not isinstance(element, (Lumped, *BESIDE_PARTS)):
             raise InputError(
-                f"'retune' fits inductors, capacitors and resistors, or one rod or hairpin, and "
-                f"not a {element.kind}; give only those as --built."
+                "'retune' fits parts, traps, lines, stubs, ununs and baluns, or one rod or "
+                f"hairpin, and not a {element.kind}; give only those as --built."
+            )
+        if asked.search.request.pads and not (
+            isinstance(element, Lumped | Trap) or asked.search.limits.board
+        ):
+            raise InputError(
+                f"--pads hold parts and traps, and not a {element.kind}; leave --pads out."
             )
     if request.chain.fixed:
         raise InputError(
-            "a balun beyond the parts is in the bare sweep already; leave --balun out."
+            "a balun beyond the parts is in the bare sweep already; leave --balun out. If it was "
+            "fitted with them, put it first in --built, such as 'balun half-wave; shunt 10pF'."
         )
     if not any(build.elements for build in builds):
         raise InputError(
@@ -67,13 +77,12 @@ def history_of(asked: RetuneRequest) -> History:
         )
     pads = asked.search.limits.pads or _pads_of(builds)
     flag = "--board's pads" if asked.search.limits.board else "--pads"
-    parts: list[Part] = []
+    parts: list[Element] = []
     held = np.full((len(builds) + 1, len(pads)), EMPTY, dtype=np.intp)
     for row, build in enumerate(builds, 1):
         for pad, part in zip(
-            _placed(pads, build, flag), request.materials.fitted(build.elements), strict=True
+            _placed(pads, build, flag), request.materials.built(build.elements), strict=True
         ):
-            assert isinstance(part, Part)
             part, before = replace(part, mount=None), held[row - 1, pad - 1]
             if before == EMPTY or str(parts[before]) != str(part):
                 parts.append(part)
@@ -90,7 +99,7 @@ def history_of(asked: RetuneRequest) -> History:
 
 
 def _connections(build: Build) -> list[str]:
-    return [getattr(each, "connection", "") for each in build.elements]
+    return list(map(connection_of, build.elements))
 
 
 def _pads_of(builds: Sequence[Build]) -> tuple[str, ...]:
@@ -99,7 +108,9 @@ def _pads_of(builds: Sequence[Build]) -> tuple[str, ...]:
         layouts = product(("shunt", "series"), repeat=count)
         for pads in sorted(layouts, key=lambda own: sum(map(str.__eq__, own, own[1:]))):
             if all(_fits(pads, build) for build in builds):
-                return pads
+                # An unun is trimmed by a capacitor across its input.
+                is_unun = any(isinstance(x, Unun) for own in builds for x in own.elements[-1:])
+                return (*pads, "shunt") if is_unun and pads[-1] == "series" else pads
     raise InputError(
         f"no board of up to {MOST_PADS} pads holds all that was --built; check the pads' numbers, "
         "which count from the antenna."

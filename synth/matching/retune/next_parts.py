@@ -1,7 +1,7 @@
 """The next parts: the kernel scans each way to change the pads, and the posterior chooses."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, combinations, product
@@ -14,11 +14,13 @@ from synth.families.circuits.boards import places_on
 from synth.families.circuits.family import CircuitFamily
 from synth.families.circuits.places import Circuit, Place
 from synth.matching.retune.board_model import EMPTY, quantity_of, value_of
-from synth.matching.retune.choices import Choice, label, movements, new_parts, removal
+from synth.matching.retune.choices import Choice, label, movements, new_parts, removal, trap_changes
 from synth.matching.retune.learnt import measures_within_goals
 from synth.matching.retune.posterior import Posterior
 from synth.networks.board import Mount
-from synth.networks.mounting import Part, mounted
+from synth.networks.elements import Element, Lumped, Trap
+from synth.networks.mounting import mounted
+from synth.networks.notation import classify
 from synth.scoring.assess import keeps_to_limits
 from synth.scoring.design import Design, violation_db
 from synth.scoring.diagnosis import Advice, BuildFit
@@ -78,14 +80,20 @@ class NextParts:
         """Yields a list of choices for each kind of change to a pad, the least first."""
         stay, number, there = self._as_it_is(pad), pad + 1, self._there(pad)
         yield [stay]
-        if old := stay.part:
+        old, stock = stay.part, [x for (own, _), x in self._places.items() if own == number]
+        if isinstance(old, Lumped | Trap):
             yield [removal(there, old.connection, number)]
         if old and stay.origin != EMPTY:
             kit = self.asked.limits.materials.kit
             if moves := movements(old, stay.origin, number, kit, self.tolerance):
                 yield moves
-        for (own, _), place in self._places.items():
-            if own == number and (parts := new_parts(place, stay, there, number, self.tolerance)):
+        if isinstance(old, Trap):
+            every = [each for place in stock for each in place.every]
+            if traps := list(trap_changes(old, stay.origin, number, every, self.tolerance)):
+                yield traps
+        # No part stands in for a line, an unun or a balun.
+        for place in stock if isinstance(old, Lumped | Trap | None) else ():
+            if parts := new_parts(place, stay, there, number, self.tolerance):
                 yield parts
 
     def _faults_on(self, pad: int) -> set[str]:
@@ -117,8 +125,9 @@ class NextParts:
             return Choice(None, change=cure.format(number) * is_faulty)
         mount, part = Mount(board=posterior.board, pad=number), history.parts[meant]
         if is_faulty:
-            share = self.tolerance.share(quantity_of(part), value_of(part))
-            change = f"Fit a sound {label(part)} on pad {number}."
+            is_made = not isinstance(part, Lumped | Trap)
+            share = 0.0 if is_made else self.tolerance.share(quantity_of(part), value_of(part))
+            change = f"Fit a sound {label(part).removeprefix('the ')} on pad {number}."
             if "pad" in faults:
                 change = f"Fit {label(part)} on pad {number} in place of {self._there(pad)}."
             return Choice(mounted(part, mount), EMPTY, share, change)
@@ -131,9 +140,7 @@ class NextParts:
         listed = {id(own): [each.part for each in own] for pad in choices for own in pad}
         boxes, size = [], 0
         for count in range(len(choices) + 1):
-            new = [
-                box for box in _boxes(choices, count) if sum(bool(s[0].part) for s in box) <= most
-            ]
+            new = [box for box in _boxes(choices, count) if _count(s[0] for s in box) <= most]
             size += sum(math.prod(map(len, box)) for box in new)
             if count > 1 and size > _MOST_TRIED * effort.starts:
                 break
@@ -221,9 +228,14 @@ class NextParts:
             return True
         return new.score < old.score - _WORTH * _work(plan)
 
+    def _family_of(self, parts: Sequence[Element]) -> tuple[str, int]:
+        if all(isinstance(each, Lumped) for each in parts):
+            return "ladder", len(parts)
+        return classify(parts, self.request.problem.source_ohms)
+
     def _design(self, plan: Rework, sizes: Floats) -> Design:
         parts = _parts(plan)
-        design = self.request.score(parts, "ladder", len(parts))
+        design = self.request.score(parts, *self._family_of(parts))
         worst, passing = sizes.max(axis=1).clip(max=1 - 1e-6), self._passing(sizes)
         low, middle, high = np.percentile(objectives.vswr(worst), (_TAIL, 50, 100 - _TAIL)).tolist()
         passed = None if passing is None else round(float(passing) * _DRAWS)
@@ -239,8 +251,13 @@ class NextParts:
         return replace(design, tolerance=spread, advice=advice)
 
 
-def _parts(plan: Rework) -> list[Part]:
+def _parts(plan: Rework) -> list[Element]:
     return [each.part for each in plan if each.part]
+
+
+def _count(plan: Iterable[Choice]) -> int:
+    """Counts a plan's parts, but no line, unun or balun, which is there in any case."""
+    return sum(isinstance(each.part, Lumped | Trap) for each in plan)
 
 
 def _changes(plan: Rework) -> int:

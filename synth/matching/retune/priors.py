@@ -11,6 +11,8 @@ from synth.matching.retune.board_model import BOARD, quantity_of, value_of
 from synth.matching.retune.faults import MOST_FAULTS, PadContents
 from synth.matching.retune.history import History
 from synth.networks.board import Board
+from synth.networks.elements import Element, Trap
+from synth.networks.unun import Unun
 from synth.parts.kits import Kit
 from synth.scoring.tolerance import Tolerance
 
@@ -35,6 +37,7 @@ _WIRED_BELOW = 100e6  # Hz, with no kit to say
 _FIRMER, _GIVEN_DELAY = 2.0, 0.15
 # A part is out by its tolerance, and by this share besides, since its model is not exact.
 _MODEL = 0.02
+_LEAKAGE = 0.5  # the deviation of its logarithm, where an unun's is only estimated
 # The deviation of a wrong part's logarithm, and the factor from which it is wrong.
 _ANY_VALUE, _WRONG = 1.2, 1.35
 # Half of all boards are taken to have a pigtail, of this many seconds on average; twice is tried.
@@ -117,6 +120,16 @@ def _whole_delay(history: History) -> float:
     return float((angle[0] - angle[-1]) / (2 * math.tau * (hertz[-1] - hertz[0])))
 
 
+def _deviation_of(part: Element, tolerance: Tolerance) -> float:
+    """Returns that of the logarithm of its value."""
+    if isinstance(part, Unun):
+        return _LEAKAGE if part.leakage is None else _MODEL
+    share = tolerance.share(quantity_of(part), value_of(part)) if value_of(part) else 0.0
+    if isinstance(part, Trap):  # its coil stands for its capacitor too
+        share = math.hypot(share, tolerance.share("capacitance", part.capacitance))
+    return math.hypot(0.6 * share, _MODEL)
+
+
 def priors_for(
     history: History, tolerance: Tolerance, center: float, given: Board | None, is_wired: bool
 ) -> Priors:
@@ -132,9 +145,8 @@ def priors_for(
         table["delay"] = 0.0, usual / 8
     elif not history.is_narrow:
         pigtail = min(max(_PIGTAIL, 2 * usual, 0.6 * _whole_delay(history)), _LONGEST / center)
-    shares = (tolerance.share(quantity_of(part), value_of(part)) for part in history.parts)
     rows = [table[name] for name in BOARD]
-    rows += [(0.0, math.hypot(0.6 * share, _MODEL)) for share in shares]
+    rows += [(0.0, _deviation_of(part, tolerance)) for part in history.parts]
     mean, deviation = np.array([*rows, *[(0.0, _ANY_VALUE)] * MOST_FAULTS]).T
     floor = np.full(mean.size, -np.inf)
     floor[1:5], floor[BOARD.index("attenuation")] = (0, 10, 0, 0), 0

@@ -49,7 +49,7 @@ def check_builds(asked: RetuneRequest) -> None:
     """Refuses what cannot be retuned as one rod or one hairpin."""
     request, search = asked.request, asked.search
     for number, build in enumerate(asked.builds, 1):
-        if not build.is_on_antenna:
+        if not isinstance(next(iter(build.elements), None), Rod | Stub):
             raise InputError(
                 f"build {number} has no rod or hairpin; give a sweep of the split element as BARE, "
                 "and not as a build."

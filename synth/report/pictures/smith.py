@@ -12,7 +12,7 @@ import objectives
 from synth.arrays import Complexes, Floats
 from synth.chain_matrix import input_impedance, load_impedance
 from synth.networks.board import to_connector
-from synth.networks.elements import Element, Line, abcd, delay_of, propagation
+from synth.networks.elements import Element, Line, abcd, delay_of, propagation, strayed_abcd
 from synth.networks.rods import Rod, shunt_farads
 from synth.networks.tapers import Taper, staircase
 from synth.quantities.units import format_frequency, format_number
@@ -75,7 +75,7 @@ def path(view: DesignView) -> Iterator[tuple[str, Complexes]]:
             z = complex(steps[-1][-1])
             continue
         after = across(element, z)
-        if isinstance(element, Line):
+        if isinstance(element, Line) and not element.mount:
             angle, z0 = propagation(element, omega)[0], element.z0 / ohms
             tanh = np.tanh(angle * np.linspace(0, 1, min(int(24 * angle.imag) + 8, 600)))
             yield name, z0 * (z + z0 * tanh) / (z0 + z * tanh)
@@ -83,7 +83,13 @@ def path(view: DesignView) -> Iterator[tuple[str, Complexes]]:
             slices = staircase(element, min(int(24 * omega[0] * delay_of(element)) + 24, 600))
             trail = accumulate(slices[:-1], lambda z, line: across(line, z), initial=z)
             yield name, np.array([*trail, after])
-        elif mount := getattr(element, "mount", None):
+        elif (mount := element.mount) and isinstance(element, Line):
+            shares = np.linspace(0, 1, min(int(24 * omega[0] * delay_of(element)) + 8, 600))
+            empty = to_connector(mount, omega)
+            along = strayed_abcd(element, omega, shares * mount.factor)
+            at_pad = input_impedance(along, load_impedance(empty, z * ohms))
+            yield name, input_impedance(empty, at_pad) / ohms
+        elif mount and parts[0].connection:
             # Its circle is that of its own pad, as the connector sees it.
             trace = [complex(np.ravel(each)[0]) for each in to_connector(mount, omega)]
             sign = -1 if parts[0].connection == "shunt" else 1

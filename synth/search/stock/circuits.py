@@ -155,14 +155,14 @@ def _chains(elements: Sequence[Element | None], omega: Floats) -> Complexes:
     def likeness(each: Element | None) -> object:
         if isinstance(each, Inductor | Capacitor):
             return each.kind, each.connection, id(each.parasitics), id(each.mount)
-        return Unun if isinstance(each, Unun) and not each.legs else id(each)
+        return Unun if isinstance(each, Unun) and not (each.legs or each.mount) else id(each)
 
     for _, group in groupby(elements, likeness):
         head, *rest = group
         if isinstance(head, Inductor | Capacitor) and rest:
             name = "inductance" if isinstance(head, Inductor) else "capacitance"
             head = many([head], np.array([[getattr(each, name)] for each in (head, *rest)]))[0]
-        if isinstance(head, Unun) and not head.legs:
+        if isinstance(head, Unun) and not (head.legs or head.mount):
             matrix = chains_of(cast(list[Unun], [head, *rest]), omega)
         else:
             matrix = abcd(head, omega) if head else IDENTITY
