@@ -68,7 +68,10 @@ def _version(package: str) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Manifest:
-    """`hashes` maps each file's path within the archive to its SHA-256."""
+    """`hashes` maps each file's path within the archive to its SHA-256.
+
+    `chosen` is the row, from 1, that its maker took in place of the recommended one; or else 0.
+    """
 
     format: str = _FORMAT
     format_version: int = FORMAT_VERSION
@@ -80,10 +83,12 @@ class Manifest:
     objectives: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    chosen: int = 0
     hashes: dict[str, str] = field(default_factory=dict)
 
     def encoded(self) -> bytes:
-        return json.dumps(asdict(self), indent=2).encode() + b"\n"
+        saved = {name: x for name, x in asdict(self).items() if name != "chosen" or x}
+        return json.dumps(saved, indent=2).encode() + b"\n"
 
     def changes(self, folder: Path) -> Iterator[str]:
         """How the files differ from their hashes."""
@@ -150,7 +155,7 @@ def read_manifest(folder: Path) -> Manifest:
         raise damaged
     check_version(saved.get("format_version"), f"the archive '{folder}'")
     blank = Manifest(command="", packages={})
-    saved.setdefault("revision", 0)
+    saved = {"revision": 0, "chosen": 0} | saved
     values = {each.name: saved.get(each.name) for each in fields(Manifest)}
     for name, value in values.items():
         inner = value.values() if isinstance(value, dict) else value

@@ -18,7 +18,7 @@ from synth.settings.running import ArchiveKeywords, Running, parse_running
 from synth.solve import solve
 from synth.studies.outputs import write_outputs
 from synth.studies.plan import Plan
-from synth.studies.runner import start
+from synth.studies.runner import Keeps, start
 from synth.studies.study import Study
 from synth.studies.studyfile import read_study
 from synth.textfile import confinement, noting_inputs
@@ -50,7 +50,7 @@ def run_pareto(keywords: Mapping[str, object]) -> Study:
     if run.out is not None:
         return _recorded(plan, run)
     keeper = _Scratch()
-    start(plan, replace(run, out=keeper.path), keep_trials=False)
+    start(plan, replace(run, out=keeper.path), keeps=Keeps.TABLES)
     study = Study(keeper.path, keeper)
     study.warnings += tuple(unused(stated(ArchiveKeywords, keywords), ()))
     return study

@@ -197,7 +197,8 @@ class _Work:
             )
             errors = [row["error"] for row in rows if "error" in row]
             self.refused += bool(rows) and len(errors) == len(rows)
-            warnings = [text for row in front for text in row["warnings"].splitlines()]
+            warnings = [*study.warnings]
+            warnings += [text for row in front for text in row["warnings"].splitlines()]
             warnings += sizes.antenna.warnings if sizes else ()
             warnings += [_UNREPEATABLE] * isinstance(space.sampler, Named)
             warnings += [f"Some trials failed: {error}" for error in errors]

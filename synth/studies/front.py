@@ -6,7 +6,7 @@ takes from the store the answers that it already has.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from itertools import accumulate
@@ -36,15 +36,19 @@ from synth.studies.space import Params, Space, TrialParameter
 from synth.studies.useful_band import widest_useful
 
 Point = tuple[str, int, Params]
+STOPPED_EARLY = "The front was stopped early"
 
 
-Watcher = Callable[["Front"], None]
+Watcher = Callable[["Front"], bool]
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 
 @contextmanager
 def watching_fronts(watcher: Watcher) -> Iterator[None]:
-    """Meanwhile, any front of this thread is shown to the watcher after each trial."""
+    """Meanwhile, any front of this thread is shown to the watcher after each trial.
+
+    It goes on for as long as the watcher returns true, and then ends with the trials that it has.
+    """
     token = _watcher.set(watcher)
     try:
         yield
@@ -67,9 +71,13 @@ def _stored(trial: optuna.trial.FrozenTrial) -> StoredTrial:
     )
 
 
+class _Enough(Exception):
+    pass
+
+
 @dataclass
 class Front:
-    """`rows` and `notes` fill as it runs. `tell` takes the share done and a label."""
+    """`rows`, `notes` and `warnings` fill as it runs. `tell` takes the share done and a label."""
 
     space: Space
     case: Case
@@ -78,6 +86,7 @@ class Front:
     tell: Callable[[float, str], None]
     rows: list[Row] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     _known: dict[Point, Row | None] = field(default_factory=dict)
 
     def run(self) -> None:
@@ -104,9 +113,10 @@ class Front:
             for family, levels in space.levels.items()
             for parts in levels
         ][: space.trials]
-        self._settle([self._ask(seed) for seed in seeds], seeded=True)
-        for total in accumulate((space.trials, *space.more_trials)):
-            self._sample(total - len(self.study.get_trials(deepcopy=False)))
+        with suppress(_Enough):
+            self._settle([self._ask(seed) for seed in seeds], seeded=True)
+            for total in accumulate((space.trials, *space.more_trials)):
+                self._sample(total - len(self.study.get_trials(deepcopy=False)))
 
     def _sample(self, left: int) -> None:
         """Runs up to so many more trials, as the sampler chooses them."""
@@ -207,8 +217,12 @@ class Front:
             frozen = self._told(trial, attrs)
             if is_new:
                 self.store.add(_stored(frozen))
-            if watcher := _watcher.get():
-                watcher(self)
+            if (watcher := _watcher.get()) and not watcher(self):
+                self.warnings.append(
+                    f"{STOPPED_EARLY}, after {trial.number + 1} trials, so it has gaps. Running "
+                    "its study again gives the whole front."
+                )
+                raise _Enough
 
     def _told(self, trial: Trial, attrs: dict[str, Any]) -> optuna.trial.FrozenTrial:
         for key, value in attrs.items():

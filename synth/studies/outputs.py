@@ -22,8 +22,11 @@ from synth.scoring.design import is_tunable
 from synth.studies.selection import Selection
 
 
-def write_outputs(folder: Path, overwrite: bool = True) -> None:
-    """Into a finished archive that the caller holds. Only their own hashes are renewed."""
+def write_outputs(folder: Path, overwrite: bool = True, row: int | None = None) -> None:
+    """Into a finished archive that the caller holds. Only their own hashes are renewed.
+
+    With a `row`, from 1, the archive is about that design from now on.
+    """
     from synth.archive.tables import write_table
     from synth.report.exports.touchstone import port_count
     from synth.report.formats import rendered
@@ -35,6 +38,7 @@ def write_outputs(folder: Path, overwrite: bool = True) -> None:
                 f"{name} has been changed since it was written; move it out of '{folder}', or "
                 "replace it with --overwrite."
             )
+    manifest = manifest if row is None else replace(manifest, chosen=row)
     kept = {name: value for name, value in manifest.hashes.items() if not is_output(name)}
     rows = Selection(folder, replace(manifest, hashes=kept))
     if changes := " ".join(rows.changes):

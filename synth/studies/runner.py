@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from enum import IntEnum
 from pathlib import Path
 from threading import current_thread, main_thread
 from types import FrameType
@@ -31,8 +32,16 @@ from synth.studies.supplied import supplied_plan
 from synth.textfile import read_text
 
 
+class Keeps(IntEnum):
+    """How much of an archive is written. Each has all that those before it have."""
+
+    TABLES = 0
+    TRIALS = 1
+    ALL = 2
+
+
 def start(
-    plan: Plan, run: Running, root: Path | None = None, keep_trials: bool = True
+    plan: Plan, run: Running, root: Path | None = None, keeps: Keeps = Keeps.ALL
 ) -> tuple[Result | None, tuple[str, ...]]:
     """Writes the request, then runs it. A single case of any but `pareto` has a `Result`.
 
@@ -46,7 +55,7 @@ def start(
         command=plan.command, seed=parse_count(plan.keywords.get("seed", 0), "--seed", 0)
     )
     with created(run.out, files, manifest, run.overwrite) as (manifest, edited):
-        result = _execute(run.out, manifest, run, keep_trials)
+        result = _execute(run.out, manifest, run, keeps)
     return result, tuple(
         f"{name} in '{run.out}' had been edited since it was written, so it is kept as {copy}."
         for name, copy in edited.items()
@@ -76,7 +85,7 @@ def resume(folder: Path, run: Running, trials: int | None = None) -> None:
             for name, old in manifest.packages.items()
             if now.get(name, old) != old
         ]
-        _execute(folder, replace(manifest, warnings=moved), run, True)
+        _execute(folder, replace(manifest, warnings=moved), run, Keeps.ALL)
 
 
 def _extended(folder: Path, manifest: Manifest, trials: int) -> Manifest:
@@ -97,20 +106,20 @@ def _extended(folder: Path, manifest: Manifest, trials: int) -> Manifest:
     return read_manifest(folder)
 
 
-def _execute(folder: Path, manifest: Manifest, run: Running, keep_trials: bool) -> Result | None:
+def _execute(folder: Path, manifest: Manifest, run: Running, keeps: Keeps) -> Result | None:
     try:
         with _heeding(run) as heedful:
             # Arrow and Optuna are slow to import, and by now the request is safe on disk.
             from synth.studies.execution import execute
 
-            result = execute(folder, plan_in(folder), manifest, heedful, keep_trials)
-            if keep_trials:
+            result = execute(folder, plan_in(folder), manifest, heedful, keeps >= Keeps.TRIALS)
+            if keeps is Keeps.ALL:
                 heedful.tell(0.99, "report")
                 _add_outputs(folder)
             heedful.tell(1.0, "done")
             return result
     except KeyboardInterrupt:
-        if keep_trials:
+        if keeps >= Keeps.TRIALS:
             logging.getLogger("synth").warning(
                 "Stopped. Go on with: matchsynth study resume %s", folder
             )

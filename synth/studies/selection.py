@@ -100,6 +100,8 @@ class Selection:
 
     def choice(self, rows: Mapping[int, Row]) -> int:
         """The key of the design to recommend among those of one case."""
+        if self.manifest.chosen - 1 in rows:
+            return self.manifest.chosen - 1
         fit = {key: row for key, row in rows.items() if row["meets_goal"] is not False} or rows
         return self._picked("knee", fit) if self.is_front else next(iter(rows))
 
@@ -110,6 +112,9 @@ class Selection:
         cases, total = list(islice(self.cases(), _MOST_CASES)), len(self)
         rows = {key: row for own in cases for key, row in own.items()}
         choices = [self.choice(own) for own in cases]
+        if is_chosen := bool(self.manifest.chosen and self.manifest.chosen - 1 in self.rows):
+            choices.insert(0, self.manifest.chosen - 1)
+            rows[choices[0]] = self.rows[choices[0]]
         if total > _MOST_SHOWN:
             spread = list(rows)[:: total // _MOST_SHOWN + 1] * (len(cases) == 1)
             rows = {key: rows[key] for key in sorted({*choices, *spread})}
@@ -122,11 +127,12 @@ class Selection:
             return replace(fresh, number=key + 1, warnings=tuple(warnings), limits=known)
 
         reason = "the knee of the front" if self.is_front else "the best"
+        reason += " in the first case" * (len(cases) > 1)
         return Report(
             rows=rows,
             total=total,
             first=choices[0] if choices else None,
-            reason=None if total < 2 else reason + " in the first case" * (len(cases) > 1),
+            reason=None if total < 2 or is_chosen else reason,
             view_of=simulated,
             objectives=self.manifest.objectives,
             warnings=self.warnings,

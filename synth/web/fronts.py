@@ -25,12 +25,13 @@ def front_view(screen: Screen, asked: Message, designs: Designs, job: Job) -> Me
     notes = [f"The trade-offs were found without the design's {left_out}."] * bool(left_out)
     due = 0.0
 
-    def watch(front: Front) -> None:
+    def watch(front: Front) -> bool:
         nonlocal due
         if time.monotonic() > due and (rows := front.best()):
             names = [each.name for each in front.space.objectives]
             job.send({"front": _view([{"case": 0} | row for row in rows], names, notes, ())})
             due = time.monotonic() + _EVERY
+        return True
 
     with watching_fronts(watch):
         found = designs.run(study, screen.changed, job)

@@ -16,7 +16,13 @@ from synth.loads.formats.workbook import is_workbook, read_sheets, rows_of
 from synth.loads.planes import covered
 from synth.loads.radiation.far_fields import FarField, is_far_field, read_far_field
 from synth.loads.radiation.forms import HELD, Efficiencies, Modes, interpolated, relative
-from synth.loads.radiation.tables import MOST_EFFICIENCY, Curve, curves_in_json, curves_in_table
+from synth.loads.radiation.tables import (
+    MOST_EFFICIENCY,
+    Curve,
+    curves_in_json,
+    curves_in_table,
+    titled_efficiency,
+)
 from synth.loads.terminals import Radiation, Terminals
 from synth.loads.waves import absorbed, adjoint, among
 from synth.quantities.units import format_band, format_frequency
@@ -58,6 +64,20 @@ def read_radiation(
         reader.keep(reader.fields, reader.ports_of(far), far)
     radiation = reader.modes() if reader.fields else reader.efficiencies()
     return Radiating(radiation, reader.warnings, reader.notes)
+
+
+def efficiency_in(path: Path) -> str | None:
+    """Says what a file gives, as `titled_efficiency` does. Far fields give `radiation`."""
+    data = read_bytes(path)
+    try:
+        if is_workbook(data):
+            return titled_efficiency(read_sheets(data, path.name, _all_rows), path.name)
+        if is_far_field(text := as_text(data, path.name), path.name) or '"element_pattern"' in text:
+            return "radiation"
+        is_sweep = re.search(r"(?i)\.s\d+p$", path.name)
+        return None if is_sweep else titled_efficiency(text.split("\n"), path.name)
+    except InputError:  # whatever reads it next says what is wrong
+        return None
 
 
 @dataclass

@@ -260,3 +260,11 @@ def _checked(name: str, hertz: Floats, shares: Floats) -> Floats:
             "antenna has; correct that row, or the unit. In decibels, an efficiency is negative."
         )
     return shares
+
+
+def titled_efficiency(lines: Iterable[Line], name: str) -> str | None:
+    """Says which efficiency a table's titles name: `radiation`, `total`, `unclear`, or None."""
+    columns = (each for titles, rows in _blocks(lines, name) for each in _columns(titles, rows))
+    kinds = {_is_total(each.title) for each in columns if _EFFICIENCY.search(each.title)}
+    names = {False: "radiation", True: "total", None: "unclear"}
+    return next((word for kind, word in names.items() if kind in kinds), None)
