@@ -35,6 +35,7 @@ class Kit:
         tolerances: The inductors' share and least henries, then the capacitors' share and farads.
         grade: The size of its wound coils, from 0.
         larger: The same kit with larger coils, if there is one.
+        smaller: Likewise, with smaller coils.
     """
 
     name: str
@@ -44,6 +45,7 @@ class Kit:
     note: str
     grade: int = 0
     larger: Callable[[], "Kit"] | None = None
+    smaller: Callable[[], "Kit"] | None = None
 
     @property
     def is_wound(self) -> bool:
@@ -128,4 +130,5 @@ def _wound(name: str, center: float, grade: int) -> Kit:
         "turns to trim it.",
         grade=grade,
         larger=partial(_wound, name, center, grade + 1) if grade + 1 < grades else None,
+        smaller=partial(_wound, name, center, grade - 1) if grade else None,
     )

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from synth.errors import InputError
 from synth.parts.kits import Kit
@@ -46,10 +47,14 @@ def coil_wound_as(name: str, henries: float, kit: Kit | None) -> StockPart:
     )
 
 
-def _sizes(kit: Kit | None) -> Iterator[tuple[StockPart, ...]]:
-    while kit:
-        yield kit.inductors
-        kit = kit.larger() if kit.larger else None
+def _sizes(kit: Kit) -> Iterator[tuple[StockPart, ...]]:
+    """Yields the coils of the kit, then those of each larger size, and then each smaller."""
+    yield kit.inductors
+    for way in ("larger", "smaller"):
+        other = kit
+        with suppress(InputError):  # no coil of that size can be wound for the band
+            while make := getattr(other, way):
+                yield (other := make()).inductors
 
 
 def _plain(name: str) -> str:

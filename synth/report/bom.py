@@ -46,12 +46,13 @@ def bom_csv(view: DesignView) -> str:
     text, columns = io.StringIO(), [*_COLUMNS, *["port"] * view.problem.wiring.is_coupled]
     csv.writer(text, lineterminator="\n").writerow(columns)
     sheet = csv.DictWriter(text, columns, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-    for row in _rows(view):
+    for row in bom_rows(view):
         sheet.writerow({key: cell(x) if isinstance(x, str) else x for key, x in row.items()})
     return text.getvalue()
 
 
-def _rows(view: DesignView) -> Iterator[Row]:
+def bom_rows(view: DesignView) -> Iterator[Row]:
+    """Yields each row by the names of its columns, from the antenna on."""
     supplies = view.supplies
     for group in groups_of(view.design):
         port = {"port": ",".join(map(str, group.terminal))} if group.title else {}

@@ -57,8 +57,13 @@ def asset(name: str) -> str:
     return files("synth.report").joinpath(name).read_text(encoding="utf-8")
 
 
-def rows_table(rows: Mapping[int, Row], objectives: Sequence[str], is_live: bool) -> str:
-    titles, *lines = listing(rows, objectives)
+def rows_table(
+    rows: Mapping[int, Row], objectives: Sequence[str], is_live: bool, without: Sequence[str] = ()
+) -> str:
+    """`without` has the titles of any columns for which there is no room."""
+    every = listing(rows, objectives)
+    kept = [k for k, title in enumerate(every[0]) if title not in without]
+    titles, *lines = ([line[k] for k in kept] for line in every)
     body = "".join(
         "<tr"
         + f' data-row="{line[0]}" tabindex="0"' * is_live

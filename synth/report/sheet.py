@@ -139,8 +139,8 @@ def parts_table(design: Design, ratings: Ratings) -> str:
         cells += f"<td>{format_stress(stress) if stress else ''}" * has_stress
         body += f"<tr>{cells}</tr>"
     head = "".join(f"<th>{title}" for title in titles)
-    table = f'<div class="wide"><table class="parts"><tr>{head}</tr>{body}</table></div>'
-    return table + is_unlikely * (
+    whole = f'<div class="wide"><table class="parts"><tr>{head}</tr>{body}</table></div>'
+    return whole + is_unlikely * (
         f'<p class="quiet">The stress on the parts is left out, since the default of '
         f"{Ratings.power:g} W is unlikely at this frequency; --power gives it for yours.</p>"
     )
@@ -225,7 +225,7 @@ def sheet(view: DesignView, title: str, known: Sequence[str], antenna: str = "")
     return "".join([*head, next_steps(view), *body, notes and f'<div class="quiet">{notes}</div>'])
 
 
-def _table(titles: Sequence[str], *rows: Sequence[str]) -> str:
+def table(titles: Sequence[str], *rows: Sequence[str]) -> str:
     body = "".join(f"<tr>{''.join(f'<td>{escaped(cell)}' for cell in row)}</tr>" for row in rows)
     head = "".join(f"<th>{escaped(title)}" for title in titles)
     return f'<div class="wide"><table><tr>{head}</tr>{body}</table></div>'
@@ -242,7 +242,7 @@ def learnt(view: DesignView) -> str:
     if not (diagnosis := view.diagnosis):
         return ""
     pieces = ["<h2>What the sweeps show</h2>", bullets(findings_text(diagnosis))]
-    pieces.append(_table(*builds_table(diagnosis)))
+    pieces.append(table(*builds_table(diagnosis)))
     for number, build in enumerate(diagnosis.builds, 1):
         caption = "Predicted is from the parts as they are marked. A dot is at the bands' centre."
         pieces += [
@@ -256,7 +256,7 @@ def learnt(view: DesignView) -> str:
 
 def tuner(view: DesignView) -> Iterator[str]:
     """The table by band, the reach in each, and then each setting folded away."""
-    yield f"<h3>Settings</h3>{_table(*settings_table(view.design))}"
+    yield f"<h3>Settings</h3>{table(*settings_table(view.design))}"
     yield f'<p class="quiet">{settings_legend(view.design)}</p>'
     if view.circuit:
         charts = "".join(figure(reach(each)) for each in view.plain_views)
@@ -321,10 +321,11 @@ def _spread(view: DesignView) -> str:
     return f"<h3>Tolerance</h3>{figure(plots.tolerance(view), caption)}"
 
 
-def particulars(view: DesignView) -> str:
-    """All that a network's sheet has besides the pieces above."""
-    pictures = f"<div>{figure(plots.return_loss(view))}{_spread(view)}</div>{_nodes(view)}"
-    return "".join([*_making(view), f'<div class="pictures">{pictures}</div>', _beyond(view)])
+def particulars(view: DesignView, own: DesignView) -> str:
+    """All that a network's sheet has besides the pieces above. `own` is one port's view of it."""
+    pictures = f"<div>{figure(plots.return_loss(own))}{_spread(view)}</div>{_nodes(own)}"
+    pictures = f'<div class="pictures">{pictures}</div>'
+    return "".join([*_making(view), _power(view), _lot(view), pictures, _beyond(own)])
 
 
 def _power(view: DesignView) -> str:
@@ -340,7 +341,7 @@ def _power(view: DesignView) -> str:
     which = "each band" if wiring_of(design).is_coupled else "the bands"
     caption = f"Shares of the available power, where the antenna keeps least in {which}."
     return (
-        f"<h3>Where the power goes</h3>{figure(power(view), caption)}{_table(['', *names], *rows)}"
+        f"<h3>Where the power goes</h3>{figure(power(view), caption)}{table(['', *names], *rows)}"
     )
 
 

@@ -41,7 +41,7 @@ class DesignView:
     """`number` is the design's row, from 1. `problem` has the design's own bands.
 
     `limits` keeps each limit by its bands, and may be shared by the designs for one antenna.
-    An `earlier` design for the same problem is drawn faintly behind it. The view of one port among
+    An `earlier` design for the same antenna is drawn faintly behind it. The view of one port among
     several has that port with no branch fitted as `unmatched`, and numbers its parts from `first`.
     """
 
@@ -53,7 +53,7 @@ class DesignView:
     limits: dict[tuple[Span, ...], float] = field(default_factory=dict)
     circuit: Circuit | None = None
     diagnosis: Diagnosis | None = None
-    earlier: Design | None = None
+    earlier: "DesignView | None" = None
     supplies: Supplies = Supplies()  # noqa: RUF009 (it is frozen)
     unmatched: Problem | None = None
     first: int = 1

@@ -47,14 +47,6 @@ def check_unprefixed(bands: object) -> None:
         )
 
 
-def check_for_page(is_coupled: bool) -> None:
-    if is_coupled:
-        raise InputError(
-            "the page tunes one port's network; for several, run 'matchsynth build' with --out, "
-            "and open its report."
-        )
-
-
 def check_retune(keywords: Mapping[str, Any]) -> None:
     for name in (name for name in _NOT_RETUNED if _is_given(keywords.get(name))):
         raise InputError(

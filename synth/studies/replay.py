@@ -1,5 +1,6 @@
 """Simulates an archive's rows again, from its own copies of the inputs."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -36,8 +37,8 @@ class Replay:
         asked = parse_command(self.plan.command, keywords)
         return learnt_from(asked).request if isinstance(asked, RetuneRequest) else asked.request
 
-    def result(self, row: Row) -> Result:
-        """With the row's design as its only one."""
+    def result(self, row: Row, goals: Sequence[float | None] = ()) -> Result:
+        """With the row's design as its only one. `goals` give each band another VSWR to meet."""
         (elements, _, settings, *_), bands = network_of(row)
         if row["antenna"] and not naming(row["antenna"]):
             raise DamageError(f"the antenna of trial {row['trial']} is damaged; restore the table.")
@@ -45,7 +46,10 @@ class Replay:
             raise DamageError(f"the study has no case {row['case']}; restore the table.")
         whole = self._request(row["case"], row["antenna"], tuple(bands) * (BUILT in row))
         pairs = zip(bands, whole.given.bands, strict=False)
-        request = whole.with_bands([replace(band, weight=given.weight) for band, given in pairs])
+        bands = [replace(band, weight=given.weight) for band, given in pairs]
+        if len(goals) == len(bands):
+            bands = [replace(band, vswr=goal) for band, goal in zip(bands, goals, strict=True)]
+        request = whole.with_bands(bands)
         request = replace(request.extrapolated(elements), shows_limit=False)
         if settings:
             networks = [request.fitted(each) for _, each in settings]

@@ -1,6 +1,7 @@
 """The bare antenna's plot, with what the page needs to mark a band on it."""
 
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -9,49 +10,84 @@ from objectives import Band
 from synth.antennas.modelled import Wired
 from synth.errors import InputError
 from synth.loads.load import Constant, Load, prepared, traits
+from synth.loads.radiation.files import efficiency_in
 from synth.quantities import units
-from synth.quantities.bands import names_within, parse_edges
+from synth.quantities.bands import named_bands, names_within, parse_edges
 from synth.report.pictures.antenna import bare_vswr
 from synth.report.pictures.axes import even_ticks
 from synth.report.sheet import figure
 from synth.report.wording import format_vswr
 from synth.settings.antenna import parse_load
-from synth.settings.bands import parse_bands
+from synth.settings.match import MatchCall
+from synth.settings.ports import named_ports
 from synth.studies.plan import planned
+from synth.web.asking import bands_in
 from synth.web.blame import blaming
+from synth.web.designs import Designs
 from synth.web.jobs import FieldError, Job, Message
-from synth.web.screen import Screen, Study
-from synth.web.uploads import Uploads
+from synth.web.study import Study
+from synth.web.work import Work
 
 Span = tuple[float, float]
 
 _PIXELS_EACH = 2
-_MOST_POINTS, _MOST_NAMES = 2000, 12
+_MOST_POINTS, _MOST_NAMES = 2000, 16
 _MARGIN = 0.12  # about a model's bands, as a share of their frequency
 
 
-def antenna_view(screen: Screen, asked: Message, uploads: Uploads, job: Job) -> Message:
-    """`asked` has the plot's `width` in pixels, and any `span` that was typed for it."""
-    table = {k: v for k, v in screen.settings.items() if k in (*planned("load"), "z0")}
-    keywords = Study("match", table, screen.files).keywords(uploads)
-    reference, bands = keywords.pop("z0", units.REFERENCE), tuple[Band, ...]()
-    with suppress(InputError):  # the design's own request says what is wrong with them
-        bands = parse_bands(keywords.pop("bands", None))
-    keywords |= {"bands": bands} if bands else {}
-    with blaming("load", keywords, screen.changed, job):
+def antenna_view(work: Work, asked: Message, designs: Designs, job: Job) -> Message:
+    """Returns the plot of the port that is in sight. `asked` has its `width` in pixels."""
+    table = {k: v for k, v in work.settings.items() if k in (*planned("load"), "z0")}
+    keywords = Study("match", table, work.files).keywords(designs.uploads)
+    with blaming("load", {k: v for k, v in keywords.items() if k != "z0"}, work.changed, job):
+        port, keywords, bands = _of_one_port(keywords, work.view.get("port"))
+    reference, typed = keywords.pop("z0", units.REFERENCE), work.view.get("span", "")
+    with blaming("load", keywords, work.changed, job):
         load = parse_load(keywords).load
     try:
         field, ohms = "z0", units.RESISTANCE.parse(reference)
         field = "span"
-        span = _span(load, bands, str(asked.get("span") or ""))
+        span = _span(load, bands, typed)
         found = _plot(load, span, ohms, asked.get("width")) if span else _no_plot(load, ohms)
     except InputError as error:
-        raise FieldError(error, field if asked.get("span") or field == "z0" else "load") from None
+        raise FieldError(error, field if typed or field == "z0" else "load") from None
     return found | {
         "name": load.name,
         "warnings": list(load.warnings),
         "bands": [[band.low, band.high] for band in bands],
+        "port": port,
+        "ports": _ports_of(load, keywords),
     }
+
+
+def _of_one_port(
+    keywords: dict[str, Any], wanted: int | None
+) -> tuple[int, dict[str, Any], tuple[Band, ...]]:
+    """Returns the port to plot, the keywords that read it alone, and its bands."""
+    fed, bands = named_ports(keywords).fed, tuple[Band, ...]()
+    with suppress(InputError):  # the design's own request says what is wrong with them
+        bands = bands_in(keywords)
+    port = wanted or fed[0]
+    bands = tuple(Band(x.low, x.high) for x in bands if (x.port or fed[0]) == port)
+    own = {k: v for k, v in keywords.items() if k != "bands"}
+    own |= {"port": port} if (port,) != named_ports(own).fed else {}
+    own = named_ports(own).keywords(own, MatchCall, (port,)) | {"bands": bands or None}
+    return port, {k: v for k, v in own.items() if v is not None and k in (*keywords, "port")}, bands
+
+
+def _ports_of(load: Load, keywords: dict[str, Any]) -> list[int]:
+    """Returns the ports that could be given a band, if there are several."""
+    antenna, named = traits(load).multiport, named_ports(keywords)
+    taken = {*named.ends, *named.pairs.values()}
+    every = range(1, antenna.count + 1) if antenna else ()
+    found = [k for k in every if k not in taken and antenna and antenna.is_measured(k)]
+    return found * (len(found) > 1)
+
+
+def kinds(work: Work, asked: Message, designs: Designs, job: Job) -> Message:
+    """Returns which efficiency the file of each of the `keys` gives, if any."""
+    keys = units.as_list(asked.get("keys"))
+    return {"kinds": [efficiency_in(designs.uploads.path(str(key))) for key in keys]}
 
 
 def _span(load: Load, bands: tuple[Band, ...], typed: str) -> Span | None:
@@ -109,5 +145,6 @@ def _plot(load: Load, span: Span, ohms: float, width: object) -> Message:
             ]
             for f, ratio, each in zip(stops.tolist(), ratios.tolist(), z[at].tolist(), strict=True)
         ],
-        "names": names_within(*span, _MOST_NAMES),
+        "names": names_within(*span, len(named_bands())),
+        "usual": names_within(*span, _MOST_NAMES),
     }

@@ -1,66 +1,42 @@
-"""The page's requests, and the work that answers each."""
+"""The page's requests, and what answers each."""
 
-import json
-from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from collections.abc import Callable
 from functools import partial
 from importlib.resources import files
 
 from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
-import synth
 from synth.errors import InputError
 from synth.textfile import LARGEST
-from synth.web import saving
-from synth.web.antenna import antenna_view
+from synth.web import antenna, archives, bench, commands, fronts, saving
 from synth.web.designs import Designs
 from synth.web.form import page, static_text
-from synth.web.fronts import front_view
-from synth.web.jobs import FieldError, Job, JobResponse, Jobs, Message
-from synth.web.screen import Screen, Study
+from synth.web.jobs import Job, JobResponse, Jobs, Message
+from synth.web.store import Store
 from synth.web.views import design_view
+from synth.web.work import Work, strict_json
 
 MOST_ASKED = 8_000_000  # bytes
 _TYPES = {"js": "text/javascript", "css": "text/css"}
-
-
-def _antenna(screen: Screen, asked: Message, designs: Designs, job: Job) -> Message:
-    return antenna_view(screen, asked, designs.uploads, job)
-
-
-def _unpack(screen: Screen, asked: Message, designs: Designs, job: Job) -> Message:
-    """The key of the archive in an uploaded zip file. One that cannot be read is refused."""
-    key = designs.uploads.unpacked(str(asked.get("key")))
-    synth.open_study(designs.uploads.path(key))
-    return {"key": key}
-
-
-def _measure(screen: Screen, asked: Message, designs: Designs, job: Job) -> Message:
-    """A NanoVNA's sweep, as if it had been dropped. The instrument is found by its USB identity."""
-    if "bands" not in screen.settings:
-        raise FieldError("give the band first, so that it is known what to sweep.", "bands")
-    uploads = designs.uploads
-    bands = Study("match", {"bands": screen.settings["bands"]}, {}).keywords(uploads)["bands"]
-    with uploads.scratch() as folder:
-        sweep = synth.measure(bands, out=folder / "sweep.s1p", progress=job.progress)
-        key = uploads.new_key(str(asked.get("name")))
-        uploads.save(key, data := (folder / "sweep.s1p").read_bytes())
-    return {"key": key, "text": data.decode(), "warnings": list(sweep.warnings)}
-
-
-_WORK: dict[str, Callable[[Screen, Message, Designs, Job], Message]] = {
-    "antenna": _antenna,
+_JOBS: dict[str, Callable[[Work, Message, Designs, Job], Message]] = {
+    "antenna": antenna.antenna_view,
+    "kinds": antenna.kinds,
     "design": design_view,
-    "front": front_view,
+    "front": fronts.find_front,
+    "front-view": fronts.front_view,
+    "assembly": bench.assembly,
+    "measure": bench.measure,
     "export": saving.export,
     "exports": saving.exports,
+    "file": saving.input_file,
     "archive": saving.archive,
-    "repeat": saving.repeat,
-    "unpack": _unpack,
-    "measure": _measure,
+    "repeat": commands.repeat,
+    "unpack": archives.open_zip,
+    "pick": archives.pick,
 }
 
 
@@ -73,14 +49,32 @@ async def _body(request: Request, most: int) -> bytes:
     return bytes(data)
 
 
-def _refuse_constant(word: str) -> None:
-    raise ValueError(word)
+def _save(store: Store, asked: Message) -> Message:
+    kept = {key: asked.get(key, []) for key in ("work", "past", "future", "stamp")}
+    steps = [kept["past"], kept["future"], asked.get("after")]
+    if not (all(isinstance(each, list) for each in steps) and isinstance(kept["stamp"], str)):
+        raise InputError("the request is not one that the page makes; reload the page.")
+    for each in (*kept["past"], *kept["future"]):
+        Work.of(each)
+    return {"name": store.write(asked.get("name"), kept, asked["after"])}
 
 
-def application(token: str, jobs: Jobs) -> Starlette:
+def _at_once(store: Store, jobs: Jobs) -> dict[str, Callable[[Message], object]]:
+    """Returns the requests that must not wait behind a search."""
+    return {
+        "save": partial(_save, store),
+        "open": lambda asked: store.read(asked.get("name")),
+        "list": lambda asked: list(store.listed()),
+        "delete": lambda asked: store.delete(asked.get("name")),
+        "stop": lambda asked: jobs.finish(str(asked.get("job"))),
+    }
+
+
+def application(token: str, jobs: Jobs, store: Store) -> Starlette:
     """It trusts whoever reaches it, so it must stand behind a `Guard`."""
-    uploads, designs, html = jobs.uploads, Designs(jobs.uploads), page(token)
+    uploads, designs, html = store.uploads, Designs(store.uploads), page(token)
     own = {each.name for each in files("synth.web").joinpath("static").iterdir()}
+    at_once = _at_once(store, jobs)
 
     async def index(request: Request) -> Response:
         return HTMLResponse(html)
@@ -92,30 +86,35 @@ def application(token: str, jobs: Jobs) -> Starlette:
         return Response(static_text(name), media_type=kind)
 
     async def upload(request: Request) -> Response:
-        asked = request.query_params
+        name, batch = request.query_params.get("name", ""), request.query_params.get("batch")
         try:
-            key = uploads.new_key(asked.get("name", ""), asked.get("batch"))
-            uploads.save(key, await _body(request, LARGEST))
+            key, data = uploads.new_key(name, batch), await _body(request, LARGEST)
+            if batch:
+                uploads.save(key, data)
+            else:
+                key = uploads.kept(name, data)
         except (InputError, ClientDisconnect) as error:
             return JSONResponse({"error": str(error)})
         return JSONResponse({"done": {"key": key}})
 
     async def ask(request: Request) -> Response:
-        if not (work := _WORK.get(request.path_params["name"])):
+        if (name := request.path_params["name"]) not in (*_JOBS, *at_once):
             return PlainTextResponse("There is no such request.", 404)
         try:
-            asked = json.loads(await _body(request, MOST_ASKED), parse_constant=_refuse_constant)
-            screen = Screen.of(asked["screen"])
-        except InputError as error:
+            data = await _body(request, MOST_ASKED)
+        except (InputError, ClientDisconnect) as error:
             return JSONResponse({"error": str(error)}, 400)
-        except (ValueError, KeyError, TypeError, RecursionError, ClientDisconnect):
-            return JSONResponse({"error": "the request is not JSON with a screen."}, 400)
-        return JobResponse(jobs, partial(work, screen, asked, designs))
-
-    @asynccontextmanager
-    async def lifespan(app: Starlette) -> AsyncIterator[None]:
-        yield
-        uploads.close()
+        try:
+            work = Work.of((asked := strict_json(data))["work"])
+        except (ValueError, KeyError, TypeError, RecursionError):
+            said = "the request is not one that the page makes; reload the page."
+            return JSONResponse({"error": said}, 400)
+        if name in _JOBS:
+            return JobResponse(jobs, partial(_JOBS[name], work, asked, designs), asked.get("job"))
+        try:
+            return JSONResponse({"done": await run_in_threadpool(at_once[name], asked)})
+        except InputError as error:
+            return JSONResponse({"error": str(error)})
 
     routes = [
         Route("/", index),
@@ -123,4 +122,4 @@ def application(token: str, jobs: Jobs) -> Starlette:
         Route("/{token}/upload", upload, methods=["POST"]),
         Route("/{token}/{name}", ask, methods=["POST"]),
     ]
-    return Starlette(routes=routes, lifespan=lifespan)
+    return Starlette(routes=routes)

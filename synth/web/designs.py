@@ -1,4 +1,4 @@
-"""The design that a screen asks for, from the public functions."""
+"""The design that a piece of work asks for, from the public functions."""
 
 import threading
 from collections import OrderedDict
@@ -8,18 +8,21 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import synth
-from synth.matching.result import Result, problem_of, view_of
+from synth.matching.result import Result, view_of
 from synth.report.view import DesignView
-from synth.settings.ports import named_ports
-from synth.settings.refusals import check_for_page
-from synth.studies.plan import planned
+from synth.settings.running import Running
+from synth.studies.plan import Plan, planned
+from synth.studies.runner import Keeps, start
+from synth.studies.study import selection_of
+from synth.web import asking
 from synth.web.blame import blaming
 from synth.web.jobs import FieldError, Job
-from synth.web.screen import Screen, Study
+from synth.web.study import Study
 from synth.web.uploads import Uploads
+from synth.web.work import Work
 
 _Value = TypeVar("_Value")
-_MOST_KEPT = 12
+_MOST_KEPT = 16
 _NEEDED = {
     "load": "there is no antenna yet; drop a sweep, or click an example.",
     "bands": "there is no band yet; drag across the plot, or give one such as 3.5-4MHz.",
@@ -54,66 +57,81 @@ class Designs:
                 self._kept.popitem(last=False)
         return found
 
-    def run(self, study: Study, changed: str, job: Job, out: Path | None = None) -> Any:
+    def _keywords(self, study: Study) -> dict[str, Any]:
         keywords = study.keywords(self.uploads)
-        for name, message in _NEEDED.items():
-            if name not in keywords and not (name == "bands" and "center" in keywords):
-                raise FieldError(message, name)
-        running = {"out": out} | ({} if study.command == "analyze" else {"progress": job.progress})
+        for name, other in (("load", "measured"), ("bands", "center")):
+            if name not in keywords and other not in keywords:
+                raise FieldError(_NEEDED[name], name)
+        return keywords
+
+    def result(self, study: Study, changed: str, job: Job) -> Result:
+        def run() -> Result:
+            keywords = self._keywords(study)
+            running = {} if study.command == "analyze" else {"progress": job.progress}
+            with blaming(study.command, keywords, changed, job):
+                found: Result = getattr(synth, study.command)(**keywords, **running)
+            return found
+
+        return self._cached(study.key, run)
+
+    def record(self, study: Study, changed: str, job: Job, out: Path) -> None:
+        """Runs it into an archive that has no report yet."""
+        keywords, run = self._keywords(study), Running(out=out, progress=job.progress)
         with blaming(study.command, keywords, changed, job):
-            check_for_page(named_ports(keywords).is_coupled)
-            return getattr(synth, study.command)(**keywords, **running)
+            start(Plan.of(study.command, keywords), run, keeps=Keeps.TRIALS)
 
-    def study(self, screen: Screen, job: Job, is_front: bool = False) -> Study:
-        """That of the design on show, or of the front."""
-        search = screen.searched
-        with blaming(search.command, search.keywords(self.uploads), screen.changed, job):
-            return screen.trade_off(self.uploads) if is_front else screen.study(self.uploads)
+    def study(self, work: Work, job: Job, is_front: bool = False) -> Study:
+        """Returns that of the design on show, or of the front."""
+        search = asking.searched(work)
+        with blaming(search.command, search.keywords(self.uploads), work.changed, job):
+            return (asking.trade_off if is_front else asking.study_of)(work, self.uploads)
 
-    def archive(self, screen: Screen) -> synth.Study:
-        folder = self.uploads.path(screen.archive)
-        return self._cached(screen.archive, lambda: synth.open_study(folder))
+    def archive(self, key: str) -> synth.Study:
+        if not (folder := self.uploads.path(key)).is_dir():
+            raise FieldError("its archive has been deleted; drop that on the page again.", None)
+        return self._cached(key, lambda: synth.open_study(folder))
 
-    def shown(self, screen: Screen, job: Job) -> Shown:
-        if screen.mode == "archive":
-            archive = self.archive(screen)
-            if (row := screen.row or archive.recommended) is None:
-                raise FieldError("this archive holds no design; open another.", None)
-            result = archive.result(row)
-            check_for_page(problem_of(result).wiring.is_coupled)
-            result = replace(
-                result, warnings=(*dict.fromkeys((*archive.warnings, *result.warnings)),)
-            )
-            return Shown(result, 1, replace(view_of(result, 1), number=row), archive)
-        study = self.study(screen, job)
-        result = self._cached(study.key, lambda: self.run(study, screen.changed, job))
-        if not result.designs:
+    def shown(self, work: Work, job: Job) -> Shown:
+        if work.mode == "archive":
+            return self._archived(work, job)
+        study = self.study(work, job)
+        if not (result := self.result(study, work.changed, job)).designs:
             return Shown(result, 0, None)
-        if screen.mode == "hand":  # these are what the sliders step through
+        if work.mode == "hand":  # these are what the sliders step through
             own = tuple(f"{flag} is not used" for flag in ("--kit", "--power", "--tolerance"))
             result = replace(
                 result, warnings=tuple(w for w in result.warnings if not w.startswith(own))
             )
-        if flags := ", ".join(screen.left_out):
-            result = replace(
-                result, notes=(f"The network is yours, so {flags} had no say in it.", *result.notes)
-            )
-        row = min(max(screen.row, 1), len(result.designs))
+        if flags := ", ".join(asking.left_out(work)):
+            why = "This is from what was measured" if result.retune else "The network is yours"
+            result = replace(result, notes=(*result.notes, f"{why}, so {flags} had no say in it."))
+        row = min(max(work.row, 1), len(result.designs))
         view = view_of(result, row)
-        if not view.design.antenna and screen.mode != "bench":
+        if not view.design.antenna and work.mode != "bench":
             # The limit is the antenna's, and takes longer to find than a slider should.
             read = {k: v for k, v in study.table.items() if k in planned("limit")}
             view = replace(view, limits=self._cached(Study("limit", read, study.files).key, dict))
         return Shown(result, row, view)
 
-    def with_earlier(self, view: DesignView, screen: Screen, job: Job) -> DesignView:
-        """The earlier elements, on the antenna and in the bands of today."""
-        if not screen.earlier:
-            return view
-        study = screen.analysis(screen.earlier[0], self.uploads)
-        try:
-            result = self._cached(study.key, lambda: self.run(study, "", job))
-        except FieldError as error:
-            said = f"The faint curve cannot be drawn: {self.uploads.unnamed(str(error))}"
-            return replace(view, warnings=(*view.warnings, said))
-        return replace(view, earlier=result.designs[0])
+    def _archived(self, work: Work, job: Job) -> Shown:
+        archive = self.archive(work.archive)
+        if (row := work.row or archive.recommended) is None:
+            raise FieldError("this archive holds no design; open another.", None)
+        goals = []
+        if work.is_from_front and "vswr" in work.settings:  # a front is found without them
+            keywords = asking.searched(work).keywords(self.uploads)
+            with blaming(work.search, keywords, work.changed, job):
+                goals = [band.vswr for band in asking.bands_in(keywords)]
+        rows = selection_of(archive)
+        result = self._cached(
+            f"{work.archive} {row} {goals}", lambda: rows.replay.result(rows.row(row), goals)
+        )
+        own = (rows.row(row)["warnings"] or "").splitlines()
+        warnings = (*(() if work.is_from_front else archive.warnings), *own, *result.warnings)
+        result = replace(result, warnings=(*dict.fromkeys(warnings),))
+        return Shown(result, 1, replace(view_of(result, 1), number=row), archive)
+
+    def earlier(self, work: Work, job: Job) -> DesignView:
+        """Returns the earlier elements, on the antenna and in the bands of today."""
+        study = asking.analysis(work, {"elements": work.earlier[0]}, self.uploads)
+        return view_of(self.result(study.without("pads"), "", job), 1)

@@ -1,62 +1,51 @@
-"""A front, sent to the page as it grows."""
+"""A front: sent to the page as it grows, and then kept as an archive."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from synth.archive.rows import Row, document_of, network_of
+from synth.archive.rows import Row
 from synth.errors import flag_of
 from synth.report.sheet import bullets, warned
-from synth.settings.reading import naming
 from synth.studies.study import selection_of
+from synth.web.asking import NOT_FOR_FRONTS
 from synth.web.designs import Designs
-from synth.web.jobs import Job, Message
-from synth.web.screen import NOT_FOR_FRONTS, Screen, typed_band
-from synth.web.tuning import part_of
+from synth.web.jobs import FieldError, Job, Message
 from synth.web.views import choices
+from synth.web.work import Work
 
 _EVERY = 0.25  # seconds
 
 
-def front_view(screen: Screen, asked: Message, designs: Designs, job: Job) -> Message:
+def find_front(work: Work, asked: Message, designs: Designs, job: Job) -> Message:
+    """Returns the key of its `archive`. If the job is told to stop, that has the trials so far."""
     from synth.studies.front import Front, watching_fronts  # imports Optuna
 
-    study = designs.study(screen, job, is_front=True)
-    left_out = ", ".join(flag_of(name) for name in NOT_FOR_FRONTS if name in screen.settings)
-    notes = [f"The trade-offs were found without the design's {left_out}."] * bool(left_out)
-    due = 0.0
+    study, uploads, due = designs.study(work, job, is_front=True), designs.uploads, 0.0
 
     def watch(front: Front) -> bool:
         nonlocal due
         if time.monotonic() > due and (rows := front.best()):
             names = [each.name for each in front.space.objectives]
-            job.send({"front": _view([{"case": 0} | row for row in rows], names, notes, ())})
+            job.send({"front": _table(dict(enumerate({"case": 0} | x for x in rows)), names)})
             due = time.monotonic() + _EVERY
-        return True
+        return not job.has_enough
 
-    with watching_fronts(watch):
-        found = designs.run(study, screen.changed, job)
-    return _view(list(selection_of(found)), found.objectives, notes, found.warnings)
-
-
-def _view(
-    rows: list[Row], names: Sequence[str], notes: list[str], warnings: Sequence[str]
-) -> Message:
-    html = choices(dict(enumerate(rows)), names) if rows else "<p>No design was found.</p>"
-    html += warned(warnings) + f'<div class="quiet">{bullets(notes)}</div>'
-    return {"html": html, "designs": list(map(_loadable, rows))}
+    with uploads.scratch() as folder, watching_fronts(watch):
+        designs.record(study, work.changed, job, folder / "front")
+        uploads.move_in(folder / "front", key := uploads.new_key("front"))
+    return {"archive": key}
 
 
-def _loadable(row: Row) -> Message:
-    """The fields of a `Screen` that put it under the user's hand."""
-    (elements, *_), bands = network_of(row)
-    pads = document_of(row).get("pads", [])
-    on_pads = zip(elements, [None] * (len(elements) - len(pads)) + pads, strict=True)
-    return {
-        "bands": [typed_band(band.low, band.high) for band in bands],
-        "context": naming(row["antenna"] or ""),
-        "parts": [
-            part_of(each, pad, each.to_dict())
-            for each, pad in on_pads
-            if each.kind != "balun" or not pads
-        ],
-    }
+def front_view(work: Work, asked: Message, designs: Designs, job: Job) -> Message:
+    """Returns the `html` of the front that was found."""
+    if not work.found:
+        raise FieldError("no trade-offs have been found yet; find them first.", None)
+    archive, given = designs.archive(work.found["archive"]), work.found["inputs"]["settings"]
+    left_out = ", ".join(flag_of(name) for name in NOT_FOR_FRONTS if name in given)
+    notes = [f"The trade-offs were found without the design's {left_out}."] * bool(left_out)
+    html = _table(selection_of(archive).report().rows, archive.objectives)
+    return {"html": f'{html}{warned(archive.warnings)}<div class="quiet">{bullets(notes)}</div>'}
+
+
+def _table(rows: Mapping[int, Row], names: Sequence[str]) -> str:
+    return choices(rows, names) if rows else "<p>No design was found.</p>"

@@ -38,8 +38,11 @@ class FieldError(InputError):
 
 
 class Job:
-    def __init__(self, send: Callable[[Message], None]) -> None:
-        self.send, self.is_cancelled = send, False
+    """One with a `name` can be told that it `has_enough`, and may then end with what it has."""
+
+    def __init__(self, send: Callable[[Message], None], name: object = None) -> None:
+        self.send, self.name = send, name
+        self.is_cancelled = self.has_enough = False
         self._begun = self._told = time.monotonic()
         self._share = 0.0
 
@@ -78,6 +81,16 @@ class Jobs(logging.Handler):
         for job in [*self.active]:
             job.send({"notice": record.getMessage()})
 
+    def finish(self, name: object) -> None:
+        for job in [*self.active]:
+            job.has_enough |= job.name == name
+
+    def close(self) -> None:
+        """Answers them all at once, so that the server need not wait for any."""
+        for job in [*self.active]:
+            job.is_cancelled = True
+            job.send({"error": "matchsynth has been stopped; start 'matchsynth serve' again."})
+
     @contextmanager
     def _turn(self, job: Job) -> Iterator[None]:
         if len(self.active) > MOST_RUNNING + MOST_WAITING:
@@ -112,8 +125,8 @@ class Jobs(logging.Handler):
 class JobResponse(Response):
     """A newer request or a closed tab drops the connection, and that cancels the job."""
 
-    def __init__(self, jobs: Jobs, work: Callable[[Job], Message]) -> None:
-        self.jobs, self.work = jobs, work
+    def __init__(self, jobs: Jobs, work: Callable[[Job], Message], name: object) -> None:
+        self.jobs, self.work, self.name = jobs, work, name
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         loop, lines = asyncio.get_running_loop(), asyncio.Queue[tuple[bytes, bool]]()
@@ -130,7 +143,7 @@ class JobResponse(Response):
                 pass
             lines.put_nowait((b"", True))
 
-        job, watcher = Job(put), asyncio.ensure_future(watch())
+        job, watcher = Job(put, self.name), asyncio.ensure_future(watch())
         self.jobs.active.add(job)
         try:
             headers = [(b"content-type", b"application/x-ndjson")]

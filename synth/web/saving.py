@@ -1,34 +1,32 @@
-"""What the user takes away: exports, the archive, and the words that repeat the screen."""
+"""What the user takes away: one export, one input, or the archive of all the work."""
 
 import base64
-import io
-import os
-import re
-import shlex
-import zipfile
-from collections.abc import Iterator
+import json
+import shutil
+from contextlib import suppress
+from dataclasses import asdict, replace
 from pathlib import Path, PurePath
 
-import tomli_w
-
-from synth.archive.manifest import FORMAT_VERSION, STUDY
+from synth.archive.manifest import REPORT, read_manifest
 from synth.errors import InputError
-from synth.quantities.units import as_list
+from synth.report.exports.touchstone import port_count
 from synth.report.formats import FORMATS
-from synth.studies.plan import paths_in, planned
-from synth.textfile import read_text
+from synth.report.view import DesignView
+from synth.studies.outputs import write_outputs
+from synth.web.archives import SHOWN, WORK
 from synth.web.designs import Designs
 from synth.web.jobs import FieldError, Job, Message
-from synth.web.screen import Screen, Study
+from synth.web.uploads import checked
+from synth.web.work import FORMAT_VERSION, Work
+from synth.web.zips import zipped
 
-_FROM_FILE = f"matchsynth study run {STUDY} --out again"
-_ALWAYS = "report", "network", "matched", "bare", "parts", "schematic", "vswr", "smith"
-# The front on the page is downloaded with its archive.
+_ALWAYS = "report", "parts", "schematic", "vswr", "smith"
+# The front on the page is downloaded with the archive.
 EXPORTS = {
     f"{content}{suffix}": content
     for suffix, contents in FORMATS.items()
     for content in contents
-    if content != "front"
+    if content not in ("front", "")
 }
 
 
@@ -36,102 +34,97 @@ def _download(name: str, data: bytes) -> Message:
     return {"name": name, "data": base64.b64encode(data).decode()}
 
 
-def _zipped(folder: Path, top: str) -> Message:
-    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as packed:
-        for path in sorted(each for each in folder.rglob("*") if each.is_file()):
-            packed.write(path, f"{top}/{path.relative_to(folder).as_posix()}")
-    return _download(f"{top}.zip", data.getvalue())
+def _exports_of(view: DesignView | None) -> dict[str, str]:
+    """Returns each one's content by its name. A Touchstone file is named for its ports."""
+    if not (view and view.problem.wiring.is_coupled):
+        return EXPORTS
+    own = {f"{x}.s{port_count(view, x)}p": x for x in ("network", "matched", "bare")}
+    return {k: v for k, v in EXPORTS.items() if not k.endswith((".s1p", ".s2p"))} | own
 
 
-def export(screen: Screen, asked: Message, designs: Designs, job: Job) -> Message:
-    """The file of this `name`; with a setting for each band, a zip file of them all."""
-    if (name := str(asked.get("name"))) not in EXPORTS:
+def exports(work: Work, asked: Message, designs: Designs, job: Job) -> Message:
+    """Returns the `names` of those that the design on show has."""
+    shown, refused = designs.shown(work, job), set()
+    offered = _exports_of(shown.view)
+    with designs.uploads.scratch() as folder:
+        for name, content in offered.items():
+            if content in _ALWAYS or name.endswith(".png"):
+                continue
+            job.progress(1.0, "trying the exports")
+            try:
+                shown.result.export(folder / name, row=shown.row or None, content=content)
+            except InputError:
+                refused |= {name, name.replace(".svg", ".png")}
+    return {"names": [name for name in offered if name not in refused]}
+
+
+def export(work: Work, asked: Message, designs: Designs, job: Job) -> Message:
+    """Returns the file of this `name`; with one for each band or port, a zip file of them all."""
+    shown = designs.shown(work, job)
+    if (name := str(asked.get("name"))) not in (offered := _exports_of(shown.view)):
         raise FieldError(f"there is no export {name!r:.40}; choose one from the list.", "export")
-    shown = designs.shown(screen, job)
     with designs.uploads.scratch() as folder:
         try:
-            shown.result.export(folder / name, row=shown.row or None, content=EXPORTS[name])
+            shown.result.export(folder / name, row=shown.row or None, content=offered[name])
         except InputError as error:
             raise FieldError(error, "export") from None
         if (folder / name).exists():
             return _download(name, (folder / name).read_bytes())
-        return _zipped(folder, PurePath(name).stem)
+        stem = PurePath(name).stem
+        return _download(f"{stem}.zip", zipped({stem: folder}))
 
 
-def archive(screen: Screen, asked: Message, designs: Designs, job: Job) -> Message:
-    """That of the design on show, or of the `front`. A seed makes the second run the same."""
-    if screen.mode == "archive" and not asked.get("front"):
-        return _zipped(designs.uploads.path(screen.archive), "study")
-    with designs.uploads.scratch() as folder:
-        designs.run(designs.study(screen, job, bool(asked.get("front"))), "", job, folder / "study")
-        return _zipped(folder / "study", "front" if asked.get("front") else "study")
+def input_file(work: Work, asked: Message, designs: Designs, job: Job) -> Message:
+    """Returns the stored file of this `key`; or a folder, as a zip file."""
+    if not (path := designs.uploads.path(str(asked.get("key")))).exists():
+        raise InputError(f"{path.name} has been deleted; drop it on the page again.")
+    if path.is_dir():
+        return _download(f"{path.name}.zip", zipped({path.name: path}))
+    return _download(path.name, path.read_bytes())
 
 
-def exports(screen: Screen, asked: Message, designs: Designs, job: Job) -> Message:
-    """The names of those that the design on show has."""
-    shown, refused = designs.shown(screen, job), set()
-    with designs.uploads.scratch() as folder:
-        for name, content in EXPORTS.items():
-            if content in _ALWAYS or name.endswith(".png"):
-                continue
-            try:
-                shown.result.export(folder / name, row=shown.row or None, content=content)
-            except InputError:
-                refused.add(content)
-    return {"names": [name for name, content in EXPORTS.items() if content not in refused]}
+def archive(work: Work, asked: Message, designs: Designs, job: Job) -> Message:
+    """Returns a zip file of the work, with an archive each for its design, front and bench."""
+    uploads = designs.uploads
+    members: dict[str, Path | bytes] = {}
+    places = {key: f"files/{checked(name)}" for name, key in work.files.items()}
+
+    def placed(key: str) -> str:
+        # A front that is out of date may be of an earlier file of the same name.
+        place = places.setdefault(key, f"earlier/{len(places)}/{uploads.path(key).name}")
+        members.setdefault(place, uploads.path(key))
+        return place
+
+    with uploads.scratch() as folder:
+        for name, own in _studies(work).items():
+            with suppress(*[InputError] * (name == "bench")):  # its builds are in the work anyway
+                _write(own, folder / name, designs, job)
+                members[name] = folder / name
+                places |= {own.archive: name} if own.mode == "archive" else {}
+        saved = {"format_version": FORMAT_VERSION, "work": asdict(work.with_keys(placed))}
+        members[WORK] = json.dumps(saved, indent=2).encode()
+        return _download(f"{SHOWN}.zip", zipped(members))
 
 
-def repeat(screen: Screen, asked: Message, designs: Designs, job: Job) -> Message:
-    """The command and the study file, and what else it takes to get the design on show."""
-    if screen.mode == "archive" and not asked.get("front"):
-        text = read_text(designs.uploads.path(screen.archive) / STUDY)
-        return {"command": _FROM_FILE, "study": text, "said": "Run it in the archive's own folder."}
-    study = designs.study(screen, job, bool(asked.get("front")))
-    files = {designs.uploads.key(path) for path in paths_in(study.keywords(designs.uploads))}
-    names = [name for name, key in study.files.items() if key in files]
-    said = [f"Run it in a folder that holds {' and '.join(names)}."] * bool(names)
-    if screen.row > 1 and not asked.get("front"):
-        said.append(f"The design on show is number {screen.row} of those that it lists.")
-    if not (command := command_line(study)):
-        said.insert(0, f"Flags cannot say all of this, so save the study file as {STUDY} first.")
-    table = {"format_version": FORMAT_VERSION, "command": study.command} | study.table
-    text = tomli_w.dumps(_without_nulls(table))
-    return {"command": command or _FROM_FILE, "study": text, "said": " ".join(said)}
+def _studies(work: Work) -> dict[str, Work]:
+    """Returns work that shows each archive's design, by the name of its folder."""
+    found = {SHOWN: work}
+    if work.found and not work.is_from_front:
+        found["front"] = Work(mode="archive", archive=work.found["archive"])
+    if work.mode != "bench" and any(each["measured"] for each in work.builds):
+        found["bench"] = replace(work, mode="bench", row=0)
+    return found
 
 
-def _without_nulls(value: dict[str, object]) -> dict[str, object]:
-    def plain(item: object) -> object:
-        if isinstance(item, dict):
-            return _without_nulls(item)
-        return list(map(plain, item)) if isinstance(item, list) else item
-
-    return {key: plain(item) for key, item in value.items() if item is not None}
-
-
-def command_line(study: Study) -> str | None:
-    """None if a value is not such as a flag takes."""
-    settings = planned(study.command)
-    words = ["matchsynth", study.command]
-    for name, value in sorted(study.table.items(), key=lambda each: each[0] != "load"):
-        setting, items = settings[name], as_list(value)
-        if isinstance(value, bool):
-            words += [setting.flag] * (value != setting.default)
-            continue
-        is_typed = all(isinstance(x, int if setting.metavar == "N" else str) for x in items)
-        if not is_typed or (len(items) > 1 and not setting.repeats):
-            return None
-        words += [
-            word for item in items for word in _words(setting.flag, str(item), setting.is_argument)
-        ]
-    return " ".join(words)
-
-
-def _words(flag: str, text: str, is_argument: bool) -> Iterator[str]:
-    quoted = shlex.quote(text)
-    # Double quotes work in every shell, unless one of these is among them.
-    if quoted != text and (os.name == "nt" or not re.search(r'["$`\\!]', text)):
-        quoted = '"' + text.replace('"', '\\"') + '"'
-    if is_argument:
-        yield quoted
+def _write(work: Work, out: Path, designs: Designs, job: Job) -> None:
+    """A stored archive is copied. Anything else is run again, and its seed makes that the same."""
+    if work.mode == "archive":
+        usual = designs.archive(work.archive).recommended
+        shutil.copytree(designs.uploads.path(work.archive), out)
+        if work.row in (0, usual) and REPORT in read_manifest(out).hashes:
+            return
     else:
-        yield from [f"{flag}={quoted}"] if text.startswith("-") else [flag, quoted]
+        usual = 1
+        designs.record(designs.study(work, job), "", job, out)
+    job.progress(1.0, "report")
+    write_outputs(out, row=None if work.row in (0, usual) else work.row)

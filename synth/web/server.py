@@ -18,7 +18,7 @@ from synth.quantities.units import parse_count
 from synth.web.app import application
 from synth.web.guard import Guard
 from synth.web.jobs import Jobs
-from synth.web.uploads import Uploads
+from synth.web.store import Store, data_folder
 
 _FIRST = "synth.search.run", "synth.matching.compiled", "scipy.optimize", "skrf"
 
@@ -39,16 +39,28 @@ def _listening(port: int) -> socket.socket:
     return listener
 
 
+class _Uvicorn(uvicorn.Server):
+    def __init__(self, jobs: Jobs, config: uvicorn.Config) -> None:
+        super().__init__(config)
+        self.jobs = jobs
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self.jobs.close()  # a request that uvicorn had to cancel would print a traceback
+        await super().shutdown(sockets)
+
+
 class Server:
     """It listens as soon as it is made, and answers once it is run."""
 
     def __init__(self, port: int = 0) -> None:
+        self.store = Store(data_folder())
         self._listener = _listening(parse_count(port, "--port", 0, 65535))
         self.port, self.token = self._listener.getsockname()[1], secrets.token_urlsafe(24)
         self.address = f"http://127.0.0.1:{self.port}/?token={self.token}"
-        self.jobs = Jobs(Uploads())
-        app = Guard(application(self.token, self.jobs), self.token, self.port)
-        self._uvicorn = uvicorn.Server(
+        self.jobs = Jobs(self.store.uploads)
+        app = Guard(application(self.token, self.jobs, self.store), self.token, self.port)
+        self._uvicorn = _Uvicorn(
+            self.jobs,
             uvicorn.Config(
                 app,
                 log_config=None,
@@ -57,7 +69,7 @@ class Server:
                 proxy_headers=False,
                 server_header=False,
                 timeout_graceful_shutdown=1,
-            )
+            ),
         )
 
     def _warm(self) -> None:
@@ -81,7 +93,6 @@ class Server:
             self._uvicorn.run([self._listener])
         finally:
             logger.removeHandler(self.jobs)
-            self.jobs.uploads.close()
             self._listener.close()
 
     def stop(self) -> None:

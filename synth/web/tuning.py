@@ -1,225 +1,100 @@
-"""A design as parts to tune by hand, each with the real values that it can take."""
+"""What it takes to go on by hand from the design on show."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import replace
 
-import numpy as np
-
-from synth.errors import InputError
-from synth.families.stock_values import stock_values
+from synth.loads.terminals import format_end
 from synth.networks.baluns import Balun
-from synth.networks.elements import CONNECTIONS, Element, Line, Stub, Trap, abcd, materials_of
-from synth.networks.notation import parse_element
-from synth.networks.rods import Rod, shunt_farads
-from synth.networks.trimming import trim_of
-from synth.parts.named_coils import winding_name
-from synth.parts.parasitics import Parasitics
-from synth.parts.series import standard_values
-from synth.quantities.units import SPEED_OF_LIGHT, format_fitted, format_length, format_number
-from synth.report.parts import parts_of
+from synth.networks.board_file import board_text
+from synth.networks.resistor import Short
+from synth.networks.rods import Rod
+from synth.quantities.units import format_length
+from synth.report.ports import groups_of
 from synth.report.view import DesignView
 from synth.scoring.design import pads_by_element
-from synth.settings.board import parse_board
-from synth.settings.build_limits import parse_build_limits
-from synth.settings.circuit import reader_for
-from synth.settings.declaration import completed
+from synth.scoring.ports import name_of
+from synth.settings.goals import named_objective
 from synth.settings.match import MatchCall
-from synth.settings.materials import parse_materials
+from synth.settings.ports import named_ports
+from synth.settings.reading import naming
+from synth.web.asking import bands_in, in_context, parts_at_hand
 from synth.web.jobs import Message
-from synth.web.screen import Part
+from synth.web.sliders import Sliders
+from synth.web.study import typed_bands
+from synth.web.uploads import Uploads
+from synth.web.work import Part, Table, Work
 
-# With no stock, a part steps through this series, so many times up and down from its value.
-_SERIES, _REACH = "e24", 20
-_LENGTHS = 200  # steps
-# A new part starts at this share of the feed's impedance or admittance, and so changes little.
-_WEAK = 0.3
-_LETTERS = {"inductance": "L", "capacitance": "C", "resistance": "R"}
-_KINDS = "inductance", "capacitance"
+BOARD = "fitted-board.toml"
 
 
-@dataclass(frozen=True)
-class _Value:
-    """A value within an element's text. `quantity` is the field that holds it."""
-
-    quantity: str
-    number: float
-    flaws: Parasitics | None = None
-
-    def __str__(self) -> str:
-        if self.quantity.endswith("length"):
-            return format_length(self.number)
-        if self.quantity in ("z0", "resistance"):
-            return f"{format_number(self.number)} ohm"
-        scale, unit = (1e9, "nH") if self.quantity == "inductance" else (1e12, "pF")
-        name = f" [{self.flaws.part}]" if self.flaws and self.flaws.part else ""
-        return format_fitted(self.number * scale, unit) + name
-
-
-def _worded(element: Any) -> tuple[list[str | _Value], str]:
-    """Its text, and the same with its values left open."""
-    own = str(element)
-    if isinstance(element, Trap):
-        coil = _Value("inductance", element.inductance, element.inductor_parasitics)
-        plate = _Value("capacitance", element.capacitance, element.capacitor_parasitics)
-        return [f"{element.connection} trap ", coil, " ", plate], f"{element.connection} trap"
-    if element.kind in ("inductor", "capacitor", "resistor"):
-        name = next(name for name in _LETTERS if hasattr(element, name))
-        value = _Value(name, getattr(element, name), getattr(element, "parasitics", None))
-        place = f"trimmed {element.connection}" if trim_of(element) else element.connection
-        return [f"{place} ", value], f"{element.connection} {_LETTERS[name]}"
-    if isinstance(element, Line | Stub):
-        kind = f"{element.connection} stub {element.end} " if isinstance(element, Stub) else "line "
-        made = ", ".join(materials_of(element))
-        rest = f" vf {element.velocity_factor:.6g}" + f" [{made}]" * bool(made)
-        # A cable or a strip has the impedance that it is made for.
-        ohms: str | _Value = _Value("z0", element.z0)
-        ohms = str(ohms) if made else ohms
-        return [kind, ohms, " ", _Value("length", element.length), rest], f"{kind}{ohms}{rest}"
-    if isinstance(element, Rod):
-        words: list[str | _Value] = [f"{element.kind} ", _Value("rod_length", element.rod_length)]
-        if farads := shunt_farads(element):
-            words += [" shunt ", _Value("shunt_capacitance", farads)]
-        if farads := element.series_capacitance or 0:
-            words += [" series ", _Value("series_capacitance", farads)]
-        return words, "".join(map(str, words))
-    return [own], own
+def context_of(view: DesignView, work: Work, uploads: Uploads) -> Table:
+    """Returns what the search chose besides the parts, as the settings that hold it fixed."""
+    design, search = view.design, in_context(work)
+    keywords = search.keywords(uploads)
+    found: Table = {**naming(design.antenna or "")}
+    own = [(band.low, band.high) for band in design.bands if not band.state]
+    if own != [(band.low, band.high) for band in bands_in(keywords)]:
+        found["bands"] = typed_bands(design.bands)
+    if named_objective(keywords).varies_bands:
+        found["objective"] = "worst"
+    for rod in (each for each in design.elements if isinstance(each, Rod)):
+        sizes = "element_diameter", "rod_diameter", "spacing"
+        found |= {name: format_length(getattr(rod, name)).replace(" ", "") for name in sizes}
+    if view.problem.wiring.is_coupled:
+        ends = [f"port {x.port}: {format_end(x.end)}" for x in design.ports if x.end is not None]
+        found |= {"aperture": None, "bridge": None} | ({"end": ends} if ends else {})
+    # Another power must not swap the kit under a network that is being tuned.
+    return found | {k: v for k, v in parts_at_hand(search, uploads).items() if k == "kit"}
 
 
-def part_of(element: Element, pad: int | None, saved: dict[str, Any] | None = None) -> Part:
-    words, free = _worded(element)
-    return Part(pieces=list(map(str, words)), free=free, saved=saved, pad=pad, locked=False)
+def port_figures(view: DesignView) -> dict[str, list[float]]:
+    """Returns each fed port's worst VSWR and its loss in dB, by its number."""
+    return {
+        str(each.port): [min(each.worst_vswr or 1, 1e6), min(-(each.worst_efficiency_db or 0), 999)]
+        for each in view.design.ports
+        if each.bands and view.problem.wiring.is_coupled
+    }
 
 
-class Tuning:
-    """`keywords` are those of the search, with the kit that `build` chose."""
+def in_hand(view: DesignView, work: Work, uploads: Uploads) -> Message:
+    """Returns the `parts`, `context`, `files` and `before` of work that has this design in hand.
 
-    def __init__(self, view: DesignView, keywords: Mapping[str, Any]) -> None:
-        self.view, self.problem = view, view.problem
-        given = completed(MatchCall, keywords)
-        self.materials = parse_materials(given, self.problem)
-        self.limits = parse_build_limits(given, self.materials, self.problem.center)
-        board = parse_board(given, self.problem.chain)
-        self.pads = board.pads if board else self.limits.pads
-        self.context = reader_for(self.problem, self.limits).context
-        self.has_balun = given["balun"] is not None
-
-    def message(self) -> Message:
-        """The `parts` from the load on, the `controls` of each, and the `additions` on offer."""
-        design, parts, controls = self.view.design, [], []
-        for number, (element, pad) in enumerate(
-            zip(design.elements, pads_by_element(design), strict=True), 1
-        ):
-            if isinstance(element, Balun) and self.has_balun:
-                continue
-            part = part_of(element, pad)
-            if winding := getattr(element, "winding", None):
-                if not self._is_repeated(element, "".join(part["pieces"])):
-                    part["pieces"].append(f" [{winding_name(winding)}]")
-            if not (pad or self._is_repeated(element, "".join(part["pieces"]))):
-                part["saved"] = element.to_dict()
-            parts.append(part)
-            controls.append(self._controls(element, number, pad))
-        taken = {part["pad"] for part in parts}
-        free = [pad for pad in range(1, len(self.pads) + 1) if pad not in taken]
-        places: Sequence[int | None] = free if self.pads else [None] * (taken <= {None})
-        additions = [each for pad in places for each in self._offers(pad)]
-        return {"parts": parts, "controls": controls, "additions": additions}
-
-    def _is_repeated(self, element: Element, text: str) -> bool:
-        """Whether the text gives this very part. A coil may be larger than its kit's usual one."""
-        if isinstance(element, Rod):  # its tubing is in the settings
-            return True
-        if element.kind == "two-port":
-            return False
-        try:
-            (other,) = self.materials.fitted([parse_element(text, self.context)])
-        except InputError:
-            return False
-        omega = math.tau * np.array([self.problem.center])
-        one, two = (np.hstack(abcd(each, omega)) for each in (element, other))
-        is_alike = all(
-            getattr(element, name, None) == getattr(other, name, None)
-            for name in ("winding", "parallel")
-        )
-        return is_alike and bool(np.allclose(one, two, rtol=2e-4, atol=1e-9))
-
-    def _controls(self, element: Element, number: int, pad: int | None) -> Message:
-        names = {part.quantity: part.reference for part in parts_of(element, number)}
-        first, (words, free) = next(iter(names.values())), _worded(element)
-        sliders = [
-            {
-                "piece": piece,
-                "name": names.get(value.quantity, f"{first} impedance"),
-                "steps": self._steps(value),
-            }
-            for piece, value in enumerate(words)
-            if isinstance(value, _Value)
-        ]
-        is_rod = isinstance(element, Rod)
-        kind = element.kind if is_rod or not sliders else free
-        return {
-            "name": "+".join(names.values()),
-            "kind": str(words[0]).strip() if isinstance(element, Line | Stub) else kind,
-            "text": "" if sliders else str(element),
-            "sliders": sliders,
-            "is_rod": is_rod,
-            "swaps": [] if is_rod else list(self._offers(pad, getattr(element, "connection", ""))),
-        }
-
-    def _steps(self, value: _Value) -> list[str]:
-        """Rising, with the value itself among them."""
-        steps = {str(each): each.number for each in (*self._stock(value), value)}
-        return sorted(steps, key=steps.__getitem__)
-
-    def _stock(self, value: _Value) -> list[_Value]:
-        name, number = value.quantity, value.number
-        if name.endswith("length"):
-            speed = 1.0 if name == "rod_length" else self.limits.velocity_factor
-            half_wave = speed * SPEED_OF_LIGHT / self.problem.center / 2
-            most = 2 * number if name == "rod_length" else max(half_wave, 1.5 * number)
-            step = standard_values("e6", most / _LENGTHS, 2 * most / _LENGTHS)[0]
-            least = int(0.3 * number / step) if name == "rod_length" else 0
-            return [_Value(name, k * step) for k in range(least + 1, int(most / step) + 1)]
-        usual = number / _REACH, number * _REACH
-        if name == "z0":
-            ranges = self.limits.line_z0 or ((20.0, 150.0),)
-            every = {
-                x for low, high in ranges for x in (low, *range(math.ceil(low), int(high)), high)
-            }
-            return [_Value(name, x) for x in sorted(every)[:: 1 + len(every) // 500]]
-        if name in _KINDS:
-            given = (self.limits.inductors, self.limits.capacitors)[_KINDS.index(name)]
-            if stock := stock_values(self.limits, _KINDS.index(name), given, usual):
-                return [
-                    _Value(name, *each) for each in zip(stock.values, stock.parasitics, strict=True)
-                ]
-            usual = given or usual
-        series = _SERIES if name in _LETTERS else "e96"  # a rod's capacitor is a trimmer
-        return [_Value(name, x) for x in standard_values(series, *usual)]
-
-    def _offers(self, pad: int | None, own: str = "") -> Iterator[Message]:
-        """What could go on this pad, or anywhere."""
-        feed, omega = self.problem.source_ohms, math.tau * self.problem.center
-        place = f"pad {pad}: " if pad else ""
-        on_pad = self.pads[pad - 1 : pad] or [own or "series"] if pad else None
-        for connection in on_pad or CONNECTIONS:
-            ohms = feed * _WEAK if connection == "series" else feed / _WEAK
-            for name, number in zip(_KINDS, (ohms / omega, 1 / (ohms * omega)), strict=True):
-                if stock := self._stock(_Value(name, number)):
-                    value = min(stock, key=lambda each: abs(math.log(each.number / number)))
-                    free = f"{connection} {_LETTERS[name]}"
-                    pieces = [f"{connection} ", str(value)]
-                    part = Part(pieces=pieces, free=free, saved=None, pad=pad, locked=False)
-                    yield {"kind": free, "label": place + free, "part": part}
-        speed = self.limits.velocity_factor
-        length = float(f"{speed * SPEED_OF_LIGHT / self.problem.center / 40:.2g}")
-        cables = (
-            Line(feed, length, velocity_factor=speed),
-            Stub("shunt", "open", feed, length, velocity_factor=speed),
-            Stub("shunt", "short", feed, 9 * length, velocity_factor=speed),
-        )
-        for cable in () if pad else self.materials.built(cables):
-            part = part_of(cable, None)
-            yield {"kind": (kind := part["pieces"][0].strip()), "label": kind, "part": part}
+    With them are each part's `controls`, and the `additions` on offer, each with its place.
+    """
+    context, files = work.context | context_of(view, work, uploads), {}
+    if view.diagnosis and view.diagnosis.board:
+        text = board_text(view.diagnosis.board)
+        context["board"], files[BOARD] = BOARD, uploads.kept(BOARD, text.encode())
+    search = in_context(replace(work, context=context, files=work.files | files))
+    search = replace(search, table=search.table | parts_at_hand(search, uploads))
+    keywords, design = search.keywords(uploads), view.design
+    pads, ports = pads_by_element(design), named_ports(keywords)
+    problems = {own.problem.wiring.fed: own.problem for own in view.port_views}
+    parts, controls, additions = list[Part](), list[Message](), list[Message]()
+    for terminal, title, places in groups_of(design):
+        own = ports.keywords(keywords, MatchCall, terminal)
+        end = next((x.end for x in design.ports if (x.port,) == terminal), "open")
+        only = {"open": "shunt", "short": "series"}.get(str(end), "")
+        sliders = Sliders(problems.get(terminal) or next(iter(problems.values())), own, only)
+        branch, first = {"ports": list(terminal)} if title else {}, len(parts)
+        for place in places:
+            element = design.elements[place]  # the settings give these two
+            if not (
+                isinstance(element, Short) or (isinstance(element, Balun) and own.get("balun"))
+            ):
+                parts.append(sliders.part(element, pads[place]) | branch)  # type: ignore[arg-type]
+                controls.append(sliders.controls(element, place + 1, pads[place]))
+                controls[-1]["branch"] = title and name_of(terminal)
+        taken = [part["pad"] for part in parts[first:]]
+        for offer in sliders.additions(set(taken)) if not terminal[1:] else ():
+            pad = offer["part"]["pad"]
+            at = first + sum(not pad or (other or 0) < pad for other in taken)
+            label = f"{name_of(terminal)}, " * bool(title) + offer["label"]
+            additions.append({"label": label, "part": offer["part"] | branch, "at": at})
+    return {
+        "parts": parts,
+        "context": context,
+        "files": files,
+        "before": work.before or port_figures(view),
+        "controls": controls,
+        "additions": additions,
+    }

@@ -9,30 +9,29 @@ import numpy as np
 import objectives
 from synth.archive.rows import Row
 from synth.arrays import Complexes
-from synth.networks.board_file import board_text
-from synth.networks.rods import Rod
-from synth.quantities.units import format_frequency, format_impedance, format_length
+from synth.errors import InputError
+from synth.quantities.units import format_band, format_frequency, format_impedance
 from synth.report import sheet
+from synth.report.lots import lot_lines
 from synth.report.page import rows_table
 from synth.report.pictures.canvas import escaped
 from synth.report.pictures.front import fronts
 from synth.report.pictures.smith import loci, path, pixels
+from synth.report.ports import coupling_lines
+from synth.report.supplies import pads_to_finish
 from synth.report.view import DesignView
 from synth.report.wording import format_vswr
-from synth.scoring.design import Design, is_tunable, pads_by_element
-from synth.settings.bands import parse_bands
-from synth.settings.goals import named_objective
-from synth.settings.reading import naming
+from synth.scoring.design import is_tunable, pads_by_element
 from synth.studies.study import selection_of
-from synth.web.archives import restored
+from synth.web.asking import text_of
 from synth.web.designs import Designs, Shown
 from synth.web.jobs import Job, Message
-from synth.web.screen import Screen, Study, Table, typed_band
-from synth.web.tuning import Tuning, part_of
-from synth.web.uploads import Uploads
+from synth.web.sliders import part_of
+from synth.web.tuning import BOARD, in_hand, port_figures
+from synth.web.work import Work
 
 _ON_CURVE, _ON_STEP = 41, 11  # read-outs
-_BOARD = "fitted-board.toml"
+_MOST_PLOTS = 4  # ports
 _TITLES = {
     "hand": "Tuned by hand",
     "solved": "Your circuit, solved again",
@@ -40,111 +39,154 @@ _TITLES = {
 }
 
 
-def design_view(screen: Screen, asked: Message, designs: Designs, job: Job) -> Message:
-    """`asked` says whether the `controls` are wanted, and the `particulars` that are folded.
+def design_view(work: Work, asked: Message, designs: Designs, job: Job) -> Message:
+    """Returns the design's pieces as `html`. `asked` says whether the `controls` are wanted.
 
-    While the user is `sliding`, those and the read-outs wait.
+    While the user is `moving` a slider or a band, the read-outs and what is folded wait.
     """
-    shown, message = designs.shown(screen, job), dict[str, Any]()
+    shown, is_moving = designs.shown(work, job), bool(asked.get("moving"))
     job.progress(1.0, "drawing")
     if not (view := shown.view):
         head = f"<h2>No design was found</h2>{sheet.warned(shown.result.warnings)}"
         return {"html": {"head": head}}
-    if shown.archive:
-        message["restored"] = restored(shown.archive, view, screen, designs.uploads)
-        screen = replace(screen, **message["restored"], context={})
-    message["row"] = view.number
-    is_tuner = is_tunable(view.design)
-    view = view if is_tuner else designs.with_earlier(view, screen, job)
+    verdict, notes = _verdict(work, view)
+    if is_tuner := is_tunable(view.design):
+        ports = [view]
+    else:
+        view, ports = _with_earlier(view, work, designs, job)
     html = {
-        "head": _head(screen, view),
+        "head": _head(work, view, verdict, has_limit=not (is_moving and work.mode != "hand")),
         "learnt": sheet.next_steps(view) + sheet.learnt(view),
         "warnings": sheet.warned(view.warnings),
-        "notes": f"<h3>What was assumed</h3>{sheet.bullets(view.notes)}" * bool(view.notes),
-        "alternatives": _alternatives(shown),
+        "notes": f"<h3>What was assumed</h3>{sheet.bullets(notes)}" * bool(notes),
+        "alternatives": _alternatives(work, shown),
     }
+    message = {"html": html, "row": view.number}
     if is_tuner:
-        return message | {"html": html | {"circuit": "".join(sheet.tuner(view))}}
+        html["circuit"] = "".join(sheet.tuner(view))
+        return message | {"untunable": "A tuner is set for each band; its table has the settings."}
+    own = next((x for x in ports if x.problem.wiring.fed == (work.view.get("port"),)), ports[0])
+    plotted = ports if len(ports) <= _MOST_PLOTS else [own]
     html |= {
-        "vswr": sheet.vswr_figure(view),
-        "smith": sheet.smith_figure(view),
-        "efficiency": sheet.efficiency_figure(view),
+        "vswr": "".join(_of_port(each, sheet.vswr_figure(each)) for each in plotted),
+        "smith": _of_port(own, sheet.smith_figure(own)),
+        "efficiency": _of_port(own, sheet.efficiency_figure(own)),
         "schematic": sheet.schematic_figure(view),
         "circuit": sheet.parts_list(view),
-        "particulars": sheet.particulars(view) if asked.get("particulars") else "",
     }
-    message |= {
-        "html": html,
-        "readouts": [] if asked.get("sliding") else _readouts(view),
-        "elements": [each.to_dict() for each in view.design.elements],
-    }
-    if asked.get("controls"):
-        message |= _controls(view, screen, designs.uploads)
-    return message
+    if not is_moving:
+        html["particulars"] = sheet.particulars(view, own) if work.view.get("fold") else ""
+        message["readouts"] = _readouts(own)
+    message["elements"] = [each.to_dict() for each in view.design.elements]
+    message["pads"] = list(pads_to_finish(view.supplies, view.design))
+    return message | (_controls(view, work, designs) if asked.get("controls") else {})
 
 
-def _controls(view: DesignView, screen: Screen, uploads: Uploads) -> Message:
-    """What it takes to go on from this design by hand."""
-    search, files = screen.in_context, {}
-    context = screen.context | _context(view.design, search.keywords(uploads))
-    if found := view.diagnosis:
-        # Without what the bench has learnt, the sliders would show a network that nobody has.
-        if not (found.board and found.is_usable):
-            placed = zip(view.design.elements, pads_by_element(view.design), strict=True)
-            parts = [part_of(each, pad) for each, pad in placed if each.kind != "balun"]
-            return {"untunable": "This fit cannot be carried over to the sliders.", "parts": parts}
-        context["board"], files[_BOARD] = _BOARD, uploads.kept(_BOARD, board_text(found.board))
-    search = Study(search.command, search.table | context, {**search.files, **files})
-    at_hand = screen.parts_at_hand(search, uploads)
-    tuning = Tuning(view, replace(search, table=search.table | at_hand).keywords(uploads)).message()
-    # Another power must not swap the kit under a network that is being tuned.
-    context |= {name: value for name, value in at_hand.items() if name == "kit"}
-    return {
-        "assumed": {"kit": at_hand.get("kit"), "watts": view.problem.ratings.power},
-        "tuning": tuning | {"context": context, "files": files},
-    }
+def _verdict(work: Work, view: DesignView) -> tuple[str, Sequence[str]]:
+    """Returns what `build` says of its designs, and its other notes."""
+    has_one = work.mode in ("search", "solved") and work.search == "build" and view.number == 1
+    return (view.notes[0], view.notes[1:]) if has_one else ("", view.notes)
 
 
-def _context(design: Design, keywords: dict[str, Any]) -> Table:
-    """What the search chose besides the parts, as the settings that hold it fixed."""
-    found: Table = {**naming(design.antenna or "")}
-    own = [(band.low, band.high) for band in design.bands if not band.state]
-    if own != [(band.low, band.high) for band in parse_bands(keywords["bands"])]:
-        found["bands"] = [typed_band(*edges) for edges in own]
-    if named_objective(keywords).varies_bands:
-        found["objective"] = "worst"
-    for rod in (each for each in design.elements if isinstance(each, Rod)):
-        sizes = "element_diameter", "rod_diameter", "spacing"
-        found |= {name: format_length(getattr(rod, name)).replace(" ", "") for name in sizes}
-    return found
+def _with_earlier(
+    view: DesignView, work: Work, designs: Designs, job: Job
+) -> tuple[DesignView, list[DesignView]]:
+    """Returns the view and that of each port, with the faint curve if there is one."""
+    if not work.earlier:
+        return view, view.port_views
+    try:
+        earlier = designs.earlier(work, job).port_views
+    except InputError as error:
+        said = f"The faint curve cannot be drawn: {designs.uploads.unnamed(str(error))}"
+        return replace(view, warnings=(*view.warnings, said)), view.port_views
+    pairs = zip(view.port_views, earlier, strict=True)
+    return view, [replace(own, earlier=other) for own, other in pairs]
 
 
-def _head(screen: Screen, view: DesignView) -> str:
-    best = "The design to build" if screen.search == "build" else "The best on paper"
-    title = _TITLES.get(screen.mode, best if view.number == 1 else f"Design {view.number}")
-    if "tuner" in screen.settings and screen.mode == "search":
+def _of_port(view: DesignView, html: str) -> str:
+    return (
+        f"<div><h3>Port {view.problem.wiring.fed[0]}</h3>{html}</div>" if view.unmatched else html
+    )
+
+
+def _controls(view: DesignView, work: Work, designs: Designs) -> Message:
+    """Returns the `tuning`, what was `assumed`, and the parts as the text of what is `fitted`."""
+    kit = view.supplies.kit
+    assumed = {"kit": kit and kit.name, "watts": view.problem.ratings.power}
+    message: Message = {"assumed": assumed | {"is_chip": bool(view.supplies.chip_size)}}
+    # Without what the bench has learnt, the sliders would show a network that nobody has.
+    if (found := view.diagnosis) and not (found.board and found.is_usable):
+        placed = zip(view.design.elements, pads_by_element(view.design), strict=True)
+        parts = [part_of(each, pad) for each, pad in placed]
+        message["untunable"] = "This fit cannot be carried over to the sliders."
+    else:
+        message["tuning"] = in_hand(view, work, designs.uploads)
+        parts = message["tuning"]["parts"]
+    texts = list(map(text_of, parts))
+    for place, element in enumerate(view.design.elements):
+        if element.kind == "balun" and len(texts) < len(view.design.elements):
+            texts.insert(place, str(element))  # it has no slider, and yet it is fitted
+    return message | {"fitted": "; ".join(texts)}
+
+
+def _head(work: Work, view: DesignView, verdict: str, has_limit: bool) -> str:
+    best = "The design to build" if work.search == "build" else "The best on paper"
+    title = _TITLES.get(work.mode, best if view.number == 1 else f"Design {view.number}")
+    if "tuner" in work.settings and work.mode == "search":
         title = "How to set the tuner"
-    title += ", on the fitted board" * (screen.context.get("board") == _BOARD)
-    if screen.mode == "hand" and screen.changed == "front":
-        title = "From the trade-offs"
-    if screen.mode == "archive":
-        title = f"Design {view.number} of the archive"
+    title += ", on the fitted board" * (work.context.get("board") == BOARD)
+    if work.mode == "archive":
+        title = f"Design {view.number} of the {'trade-offs' if work.is_from_front else 'archive'}"
     design = view.design
-    antenna = f"<p>On {escaped(design.antenna)}</p>" * bool(design.antenna)
-    summary = f'<p class="summary">{escaped(sheet.summary(design))}</p>'
+    if not has_limit:  # it would take as long as the search
+        view = replace(view, limits={view.spans: 0.0})
     # While a slider moves, the warnings stand below the plots, which would otherwise jump.
-    link = '<a href="#warnings">warnings</a>' * bool(view.warnings and screen.mode == "hand")
-    return f"<div><h2>{title}</h2>{link}{summary}</div>{antenna}{sheet.cards(view)}"
+    link = '<a href="#warnings">warnings</a>' * bool(view.warnings and work.mode == "hand")
+    stopped = (
+        f"rejects {format_band(x.low, x.high, 4)} by {abs(x.rejection_db):.1f} dB"
+        for x in design.stop_bands
+        if not x.state
+    )
+    more = "; ".join([*stopped, *lot_lines(design), *coupling_lines(design)])
+    return "".join(
+        [
+            f'<div><h2>{title}</h2>{link}<p class="summary">{escaped(sheet.summary(design))}</p>',
+            "</div>",
+            f'<p class="verdict">{escaped(verdict)}</p>' * bool(verdict),
+            f"<p>On {escaped(design.antenna or '')}</p>" * bool(design.antenna),
+            sheet.cards(view),
+            _ports(work, view),
+            f"<p>{escaped(more[:1].upper() + more[1:])}.</p>" * bool(more),
+        ]
+    )
 
 
-def _alternatives(shown: Shown) -> str:
-    if shown.archive and shown.view:
+def _ports(work: Work, view: DesignView) -> str:
+    """Returns each fed port's figures, with how far the user's hand has moved them."""
+    if not (figures := port_figures(view)):
+        return ""
+
+    def cells(port: str, now: list[float]) -> list[str]:
+        then = (work.before.get(port, []) + now)[:2]
+        moved = [f" ({a - b:+.2f})" * (abs(a - b) >= 0.005) for a, b in zip(now, then, strict=True)]
+        own = (x for x in view.design.bands if str(x.port) == port and not x.state)
+        bands = ", ".join(format_band(x.low, x.high, 5) for x in own)
+        return [port, bands, format_vswr(now[0], 2) + moved[0], f"{now[1]:.2f} dB{moved[1]}"]
+
+    rows = (cells(*each) for each in figures.items())
+    return f'<div id="by-port">{sheet.table(("port", "band", "VSWR", "loss"), *rows)}</div>'
+
+
+def _alternatives(work: Work, shown: Shown) -> str:
+    if shown.archive:
+        if work.is_from_front or len(shown.archive) < 2:  # a front has its own tab
+            return ""
         report = selection_of(shown.archive).report()
-        return choices(report.rows, report.objectives) if len(report.rows) > 1 else ""
+        return choices(report.rows, report.objectives)
     designs = shown.result.designs
     buttons = (
         f'<button type="button" data-row="{row}" aria-pressed="{str(row == shown.row).lower()}">'
-        f"<b>{escaped(sheet.summary(each).partition(':')[0])}</b> "
+        f"<b>{row}. {escaped(sheet.summary(each).partition(':')[0])}</b> "
         f"VSWR {format_vswr(each.worst_vswr, 2)}, loses {abs(each.worst_efficiency_db):.2f} dB"
         "</button>"
         for row, each in enumerate(designs, 1)
@@ -153,9 +195,10 @@ def _alternatives(shown: Shown) -> str:
 
 
 def choices(rows: Mapping[int, Row], names: Sequence[str]) -> str:
-    """Rows as a front's pictures and as a table, in both of which they can be clicked."""
+    """Returns rows as a front's pictures and as a table, in both of which they can be clicked."""
     pictures = "".join(map(sheet.figure, fronts(rows, names, {})))
-    return f'<div class="pictures">{pictures}</div>{rows_table(rows, names, is_live=True)}'
+    without = ["|S11|", *["family"] * (len({row["family"] for row in rows.values()}) == 1)]
+    return f'<div class="pictures">{pictures}</div>{rows_table(rows, names, True, without)}'
 
 
 def _readouts(view: DesignView) -> list[list[Any]]:

@@ -1,12 +1,15 @@
 import base64
 import http.client
 import json
+import shutil
 import threading
 import time
-from contextlib import closing
+from contextlib import closing, contextmanager
 from urllib.parse import urlencode
 
 import pytest
+from playwright.sync_api import sync_playwright
+from tabs import PATIENCE, Tab
 
 from synth.web.server import Server
 
@@ -30,16 +33,16 @@ class Client:
         text = self.request("POST", f"/{self.server.token}/{name}", body)[1]
         return list(map(json.loads, text.splitlines()))
 
-    def ask(self, name, more=(), **screen):
-        return self.lines(name, json.dumps({"screen": screen, **dict(more)}))[-1]
+    def ask(self, name, more=(), **work):
+        return self.lines(name, json.dumps({"work": work, **dict(more)}))[-1]
 
-    def done(self, name, more=(), **screen):
-        answer = self.ask(name, more, **screen)
+    def done(self, name, more=(), **work):
+        answer = self.ask(name, more, **work)
         assert "done" in answer, answer
         return answer["done"]
 
-    def download(self, name, more=(), **screen):
-        found = self.done(name, more, **screen)
+    def download(self, name, more=(), **work):
+        found = self.done(name, more, **work)
         return found["name"], base64.b64decode(found["data"])
 
     def upload(self, name, data, **more):
@@ -55,17 +58,74 @@ class Client:
             time.sleep(0.01)
 
 
-@pytest.fixture(scope="module")
-def client():
+@pytest.fixture(scope="module", autouse=True)
+def data_folder(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MATCHSYNTH_DATA", str(folder := tmp_path_factory.mktemp("data")))
+        yield folder
+
+
+@contextmanager
+def serving():
     server = Server()
     (thread := threading.Thread(target=server.run)).start()
-    yield Client(server)
-    server.stop()
-    thread.join()
-    for each in threading.enumerate():
-        if each.name == "warming":
-            each.join()
-    assert not server.jobs.uploads.root.exists()
+    try:
+        yield Client(server)
+    finally:
+        server.stop()
+        thread.join()
+        for each in threading.enumerate():
+            if each.name == "warming":
+                each.join()
+
+
+@pytest.fixture(scope="module")
+def client(data_folder):
+    with serving() as found:
+        yield found
+
+
+@pytest.fixture
+def another_server():
+    """It has the same data folder, as a restarted one would."""
+    return serving
+
+
+@pytest.fixture(scope="module")
+def playwright():
+    with sync_playwright() as found:
+        yield found
+
+
+@pytest.fixture(scope="module")
+def browser(playwright):
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    return playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def new_tab(browser, client, tmp_path, monkeypatch):
+    """No tab may write to the console, or ask anything of another address."""
+    monkeypatch.chdir(tmp_path)
+    context, faults, requests = browser.new_context(), [], []
+    context.set_default_timeout(PATIENCE)
+    context.on("console", lambda message: faults.append(message.text))
+    context.on("weberror", lambda error: faults.append(error.error))
+    context.on("request", lambda request: requests.append(request.url))
+    servers = set()
+
+    def opened(width=1366, server=client.server, more=""):
+        page = context.new_page()
+        page.set_viewport_size({"width": width, "height": 800})
+        page.goto(server.address + more)
+        servers.add(f"http://127.0.0.1:{server.port}/")
+        return Tab(page).settled()
+
+    yield opened
+    context.close()
+    assert faults == []
+    assert all(url.startswith(tuple(servers)) for url in requests)
 
 
 @pytest.fixture

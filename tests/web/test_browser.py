@@ -1,127 +1,17 @@
 """Whole jobs on the page, in Chromium."""
 
-import base64
 import os
 import re
-import shlex
-import shutil
 import zipfile
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from serial.tools import list_ports
 from simulated_nanovna import Simulated, port
 
 import synth
 
-PATIENCE = 180_000  # ms, which allows for compiling
 pytestmark = pytest.mark.slow
-expect.set_options(timeout=PATIENCE)
-
-DROP = """([name, data]) => {
-  const transfer = new DataTransfer();
-  transfer.items.add(new File([Uint8Array.from(atob(data), (each) => each.charCodeAt(0))], name));
-  return transfer;
-}"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
-
-
-class Tab:
-    def __init__(self, page):
-        self.page = page
-
-    def idle(self):
-        """The worst VSWR, once the design has been drawn."""
-        expect(self.page.locator("#design")).to_have_attribute("aria-busy", "false")
-        return float(self.page.locator("#head .figures b").first.text_content())
-
-    def example(self, title):
-        self.page.get_by_role("button", name=title).click()
-        return self.idle()
-
-    def untrimmed_dipole(self):
-        """It takes two parts, where trimmed coils take four."""
-        self.example("An 80 m dipole")
-        self.put("trim", "none")
-        return self.idle()
-
-    def drop(self, path, on="main"):
-        data = [path.name, base64.b64encode(path.read_bytes()).decode()]
-        transfer = self.page.evaluate_handle(DROP, data)
-        self.page.dispatch_event(on, "drop", {"dataTransfer": transfer})
-
-    def put(self, name, text):
-        field = self.page.locator(f"#settings-{name}")
-        for fold in self.page.locator("details", has=field).all():
-            if fold.get_attribute("open") is None:
-                fold.locator("summary").first.click()
-        field.fill(text)
-        field.blur()
-
-    def drag(self, start, stop):
-        """Between shares of the plot's width."""
-        box, mouse = self.page.locator("#antenna-plot").bounding_box(), self.page.mouse
-        mouse.move(box["x"] + start * box["width"], box["y"] + 40)
-        mouse.down()
-        mouse.move(box["x"] + stop * box["width"], box["y"] + 40, steps=8)
-        mouse.up()
-
-    def open(self, title):
-        self.page.get_by_role("tab", name=title).click()
-
-    def values(self):
-        return self.page.locator(".slider output").all_text_contents()
-
-    def download(self, button, folder):
-        with self.page.expect_download() as found:
-            self.page.click(button)
-        found.value.save_as(path := folder / found.value.suggested_filename)
-        return path
-
-    def agrees_with(self, command, name):
-        """Runs the command that the page offers. Returns its first design."""
-        shown = self.idle()
-        self.open("Tune")
-        with self.page.expect_response(re.compile("repeat")):
-            self.open("Save")
-        expect(self.page.locator("#command")).to_have_value(re.compile(f"^matchsynth {name} "))
-        design = command(*shlex.split(self.page.input_value("#command"))[1:], "--json").json
-        design = design["designs"][0]
-        cards = self.page.locator("#head .figures b").all_text_contents()
-        assert f"{shown:.3f}" == f"{design['worst_vswr']:.3f}"
-        assert cards[1] == f"{design['worst_return_loss_db']:.2f} dB"
-        assert cards[2] == f"{10 ** (2 + design['worst_efficiency_db'] / 10):.1f} %"
-        self.open("Tune")
-        return design
-
-
-@pytest.fixture
-def new_tab(browser, client, tmp_path, monkeypatch):
-    """No tab may write to the console, or ask anything of another address."""
-    monkeypatch.chdir(tmp_path)
-    context, faults, requests = browser.new_context(), [], []
-    context.set_default_timeout(PATIENCE)
-    context.on("console", lambda message: faults.append(message.text))
-    context.on("weberror", lambda error: faults.append(error.error))
-    context.on("request", lambda request: requests.append(request.url))
-
-    def opened(width=1366):
-        page = context.new_page()
-        page.set_viewport_size({"width": width, "height": 800})
-        page.goto(client.server.address)
-        return Tab(page)
-
-    yield opened
-    context.close()
-    assert faults == []
-    assert all(url.startswith(f"http://127.0.0.1:{client.server.port}/") for url in requests)
 
 
 def test_from_a_dropped_sweep_to_the_archive(new_tab, sweep, command, tmp_path):
@@ -179,7 +69,7 @@ def test_from_a_dropped_sweep_to_the_archive(new_tab, sweep, command, tmp_path):
         packed.extractall(tmp_path / "unpacked")
     assert command("study", "verify", tmp_path / "unpacked/study").status == 0
     (other := new_tab()).drop(archive)
-    expect(other.page.locator("#head h2")).to_have_text("Design 1 of the archive")
+    assert other.screen() == tab.screen()
     assert other.idle() == round(solved["worst_vswr"], 3)
     expect(other.page.locator("#settings-load")).to_have_value(sweep.name)
     expect(other.page.locator("#antenna-picture svg")).to_be_visible()
@@ -214,13 +104,11 @@ def test_a_front_fills_in_and_a_point_loads_its_design(new_tab, command):
     page.click("#front-start")
     expect(page.locator("#front-view .point").first).to_be_attached()
     page.click("#front-cancel")
-    expect(page.locator("#front-said")).to_contain_text("stopped early")
-    page.fill("#front-trials", "16")
-    page.click("#front-start")
-    expect(page.locator("#front-cancel")).to_be_hidden()
+    expect(page.locator("#front-view")).to_contain_text("stopped early")
+    tab.find_front(16)
     (point := page.locator("#front-view svg").first.locator(".point").last).click()
     row = page.locator(f'#front-view tr[data-row="{point.get_attribute("data-row")}"]')
-    assert f"{tab.idle():.3f}" == row.locator("td").nth(5).text_content()
+    assert f"{tab.idle():.3f}" == tab.front_rows()[int(row.get_attribute("data-row")) - 1]["VSWR"]
     expect(row).to_have_class("chosen")
     tab.agrees_with(command, "analyze")
     page.reload()
@@ -235,10 +123,10 @@ def test_the_bench_names_a_wrong_part(new_tab, sweep, command, tmp_path):
     tab.idle()
     tab.open("Bench")
     assert page.input_value("#built").count(";") == len(tab.values()) - 1
-    page.fill("#built", "series 330nH; shunt 270pF")
+    tab.fill("#built", "series 330nH; shunt 270pF")
     wrong = synth.analyze(sweep, "12-17MHz", elements="series 330nH; shunt 27pF", kit="toroid")
     wrong.export(built := tmp_path / "built.s1p", content="matched")
-    tab.drop(built, "#bench-drop")
+    tab.drop(built, on="#bench-drop")
     expect(page.locator("#head h2")).to_have_text("The next parts")
     expect(page.locator("#learnt")).to_contain_text(re.compile(r"2[67](\.\d+)? pF"))
     expect(page.get_by_label("Measured, predicted and fitted VSWR")).to_be_visible()
@@ -282,7 +170,9 @@ def test_an_error_stands_beside_its_field(new_tab, command):
     tab.example("A typed impedance")
     tab.put("inductor_q", "high")
     said = command("build", "25-j40", "--band", "20m", "--inductor-q", "high").err
-    expect(page.locator("#settings-inductor_q-error")).to_have_text(said.removeprefix("Error: "))
+    expect(page.locator("#settings-inductor_q-error")).to_have_text(
+        said.removeprefix("Error: ").replace("--inductor-q", "Inductor Q")
+    )
     expect(page.locator("#settings-inductor_q")).to_have_attribute("aria-invalid", "true")
     expect(page.locator("#design")).to_have_class(re.compile("stale"))
     page.reload()
@@ -392,12 +282,17 @@ def test_an_alternatives_archive_is_of_that_design(new_tab, command, tmp_path):
     page.get_by_role("button", name="Ladder, 3 parts").click()
     chosen = tab.agrees_with(command, "analyze")["worst_vswr"]
     tab.open("Save")
-    expect(page.locator('#export [value="outline.dxf"]')).to_have_attribute("hidden", "")
-    expect(page.locator('#export [value="winding.png"]')).not_to_have_attribute("hidden", "")
+    names = page.locator("#export option").all_text_contents()  # Safari would show hidden ones
+    assert "winding.png" in names
+    assert "outline.dxf" not in names
     with zipfile.ZipFile(archive := tab.download("#save-archive", tmp_path)) as packed:
         assert len(packed.read("study/parts.csv").splitlines()) == 4
+        alone = {name: packed.read(name) for name in packed.namelist() if name.startswith("study/")}
+    with zipfile.ZipFile(archive, "w") as packed:
+        for name, data in alone.items():
+            packed.writestr(name, data)
     (other := new_tab()).drop(archive)
-    expect(other.page.locator("#head h2")).to_have_text("Design 1 of the archive")
+    expect(other.page.locator("#head h2")).to_have_text(re.compile("Design [2-9] of the archive"))
     expect(other.page.locator("#settings-kit")).to_have_value("")
     other.put("vswr", "2.5:1")
     assert other.idle() == round(chosen, 3)
@@ -410,7 +305,7 @@ def test_a_flag_in_an_error_leads_to_its_field(new_tab, tmp_path):
         "".join(f"{14 + k / 10},20,{k}\n" for k in range(9))
     )
     tab.drop(path)
-    page.locator("#settings-load-error").get_by_role("link", name="--columns").click()
+    page.locator("#settings-load-error").get_by_role("link", name="Columns").click()
     expect(page.locator("#start")).to_be_visible()
     page.keyboard.type("MHz,R,X\n")
     expect(page.locator("#antenna-picture svg")).to_be_visible()

@@ -17,7 +17,7 @@ import pytest
 import synth
 from synth.studies.plan import planned
 from synth.textfile import confined_to
-from synth.web import app, jobs, uploads
+from synth.web import app, jobs, uploads, zips
 
 WHIP = {"load": "20-j10", "bands": ["20m"], "parts": 2}
 LONG = {"load": "example:dipole-80m", "bands": ["80m"]}
@@ -48,7 +48,11 @@ def test_it_listens_on_loopback_alone(client):
         ("GET", "/wrong/static/main.js"),
         ("GET", "/wrong/static/main.js?token={}"),
         ("GET", "//static/main.js"),
-        ("POST", "/wrong/design"),
+        ("GET", "/?work=0123456789abcdef"),
+        *(
+            ("POST", f"/wrong/{name}")
+            for name in ("design", "list", "open", "save", "delete", "file")
+        ),
         ("POST", "/wrong/upload?name=a.s1p"),
     ],
 )
@@ -165,7 +169,7 @@ def test_uploads_have_limits(client, monkeypatch):
     assert "over 0.01 MB" in client.upload("x", bytes(10_001))["error"]
     monkeypatch.setattr(uploads, "MOST_BYTES", client.server.jobs.uploads._bytes + 15_000)
     assert "done" in client.upload("x", bytes(10_000))
-    assert "the page holds at most" in client.upload("x", bytes(10_000))["error"]
+    assert "the page holds at most" in client.upload("y", bytes(10_000))["error"]
     monkeypatch.setattr(uploads, "MOST_FILES", 1)
     assert "the page holds at most" in client.upload("x", b"")["error"]
 
@@ -181,12 +185,15 @@ def test_a_link_in_an_archive_is_a_plain_file(client, sweep):
     link = zipfile.ZipInfo("linked.s1p")
     link.external_attr = 0o120777 << 16
     assert "damaged" in unpacked(client, zipped({"manifest.json": "{}", link: str(sweep)}))["error"]
+    assert not list(client.root.rglob("linked.s1p"))
+    members = {"work.json": '{"format_version": 1, "work": {}}', link: str(sweep)}
+    assert "done" in unpacked(client, zipped(members))
     (found,) = client.root.rglob("linked.s1p")
     assert not found.is_symlink()
 
 
 def test_an_archive_cannot_unpack_to_any_size(client, monkeypatch):
-    monkeypatch.setattr(uploads, "LARGEST", 100_000)
+    monkeypatch.setattr(zips, "LARGEST", 100_000)
     answer = unpacked(client, zipped({"manifest.json": "{}", "large": bytes(100_001)}))
     assert "unpacks to over" in answer["error"]
 
@@ -205,8 +212,7 @@ def test_an_archives_study_cannot_name_a_file_outside(client, sweep):
     members = {p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*.*")}
     text = members["study.toml"].decode()
     members["study.toml"] = re.sub("(?m)^load = .*", f'load = "{sweep.as_posix()}"', text)
-    key = unpacked(client, zipped(members))["done"]["key"]
-    assert "outside its archive" in client.ask("design", mode="archive", archive=key)["error"]
+    assert "outside its archive" in unpacked(client, zipped(members))["error"]
 
 
 @pytest.mark.parametrize(
@@ -234,11 +240,11 @@ def test_few_jobs_may_wait(client, monkeypatch):
         "",
         "[]",
         "{}",
-        '{"screen": {"settings": []}}',
-        '{"screen": {"search": "measure"}}',
-        '{"screen": {"parts": [{}]}}',
-        '{"screen": {"builds": [1]}}',
-        '{"screen": {"settings": {"power": NaN}}}',
+        '{"work": {"settings": []}}',
+        '{"work": {"search": "measure"}}',
+        '{"work": {"parts": [{}]}}',
+        '{"work": {"builds": [1]}}',
+        '{"work": {"settings": {"power": NaN}}}',
         "[" * 100_000,
     ],
     ids=lambda body: body[:40],
@@ -259,7 +265,7 @@ def test_a_dropped_connection_stops_its_search(client, monkeypatch):
     monkeypatch.setattr(
         jobs.Job, "progress", lambda *given: progress(*given) or told.append(given[1])
     )
-    body = json.dumps({"screen": {"settings": LONG, "front": {"trials": 1000}}})
+    body = json.dumps({"work": {"settings": LONG, "front": {"trials": 1000}}})
     with closing(client.connect()) as connection:
         connection.request("POST", f"/{client.server.token}/front", body)
         with connection.getresponse() as response:

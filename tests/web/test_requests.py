@@ -13,7 +13,7 @@ from oracles import skrf_reflection
 
 import synth
 from synth.studies.plan import planned
-from synth.web.form import EXAMPLES
+from synth.web.offers import EXAMPLES
 from synth.web.saving import EXPORTS
 
 WHIP = {"load": "20-j10", "bands": ["20m"], "parts": 2}
@@ -26,7 +26,7 @@ def vswr_of(view):
     return float(re.search(r"Worst VSWR<b>([\d.]+)", view["html"]["head"])[1])
 
 
-def by_hand(view, **screen):
+def by_hand(view, /, **screen):
     tuning = view["tuning"]
     return screen | {
         "mode": "hand",
@@ -40,7 +40,10 @@ def repeated(client, command, tmp_path, **screen):
     """The first design of the command on the page. Its study file must give the same."""
     found = client.done("repeat", **screen)
     (tmp_path / "study.toml").write_text(found["study"], encoding="utf-8")
-    first = synth.run_study(tmp_path / "study.toml", tmp_path / "from-file").designs[0]
+    for name, key in found["files"].items():
+        (tmp_path / name).write_bytes(client.download("file", {"key": key})[1])
+    out = tmp_path / "from-file"
+    first = synth.run_study(tmp_path / "study.toml", out, overwrite=True).designs[0]
     run = command(*shlex.split(found["command"])[1:], "--json")
     assert run.json["designs"][0]["worst_vswr"] == pytest.approx(first.worst_vswr)
     return first
@@ -49,7 +52,7 @@ def repeated(client, command, tmp_path, **screen):
 def test_every_setting_has_a_field(client):
     text = client.request("GET", f"/?token={client.server.token}")[1]
     fields = re.findall(r'data-scope="(\w+)" data-name="(\w+)"', text)
-    assert sorted(name for scope, name in fields if scope == "settings") == sorted(planned("build"))
+    assert {name for scope, name in fields if scope == "settings"} == set(planned("build"))
     assert {name for _, name in fields} >= set(planned("pareto"))
     assert all(f'id="{scope}-{name}-error"' in text for scope, name in fields)
 
@@ -71,9 +74,9 @@ def test_the_bare_plot_says_what_lies_at_each_pixel(client, sweep):
     assert pixels == pytest.approx(np.interp(hertz, (12e6, 17e6), (pixels[0], pixels[-1])), abs=0.1)
     assert said[digits.index("14.5")] == "VSWR 3.75, 20 ohm"
     assert "20m" in found["names"]
-    zoomed = client.done("antenna", {"span": "14-20MHz"}, **screen)["stops"]
+    zoomed = client.done("antenna", view={"span": "14-20MHz"}, **screen)["stops"]
     assert (zoomed[0][1], zoomed[-1][1]) == (14e6, 17e6)
-    assert client.ask("antenna", {"span": "1-2MHz"}, **screen)["field"] == "span"
+    assert client.ask("antenna", view={"span": "1-2MHz"}, **screen)["field"] == "span"
 
 
 def test_an_antenna_with_no_frequencies_of_its_own(client):
@@ -133,6 +136,17 @@ KINDS = {
         "rod_diameter": "6mm",
         "spacing": "30mm,40mm",
     },
+    "two ports": EXAMPLES["Two coupled ports"] | {"parts": 2},
+    "ports on pads": EXAMPLES["Two coupled ports"] | {"pads": "pi"},
+    "a bridge": {
+        "load": "example:pair-868",
+        "bands": ["port 1,2: eu868"],
+        "bridge": ["1,2"],
+        "circuit": ["series L; shunt C"],
+    },
+    "an aperture": {"load": "example:pair-868", "bands": ["eu868"], "aperture": ["2"], "parts": 2},
+    "balanced": WHIP | {"balanced": True},
+    "a filter": WHIP | {"stop_bands": ["2f"], "stop_load": "50", "rejection": ["15dB"], "parts": 3},
     "widest": PCB
     | {"bands": ["868MHz"], "objective": "bandwidth", "vswr": ["2"], "family": ["ladder"]},
     "co-design": {
@@ -155,7 +169,8 @@ def test_taking_a_design_in_hand_changes_nothing(client, command, tmp_path, monk
     screen = by_hand(view, **screen)
     held = client.done("design", CONTROLS, **screen)
     assert vswr_of(held) == pytest.approx(vswr_of(view), rel=1e-3)
-    for one, other in zip(held["elements"], view["elements"], strict=True):
+    parts = [each for each in view["elements"] if each["kind"] != "short-circuit"]  # that is an end
+    for one, other in zip(held["elements"], parts, strict=True):
         assert [one.get(key) for key in ("kind", "winding", "parallel", "cable")] == [
             other.get(key) for key in ("kind", "winding", "parallel", "cable")
         ]
@@ -168,9 +183,10 @@ def test_taking_a_design_in_hand_changes_nothing(client, command, tmp_path, monk
             part = screen["parts"][place]
             step = slider["steps"].index(part["pieces"][slider["piece"]])
             part["pieces"][slider["piece"]], part["saved"] = slider["steps"][step - 1], None
+            part.pop("winding", None)
             assert client.done("design", **screen)["elements"] != held["elements"]
     for offer in held["tuning"]["additions"]:
-        parts = sorted([*screen["parts"], offer["part"]], key=lambda part: part["pad"] or 0)
+        parts = [*screen["parts"][: offer["at"]], offer["part"], *screen["parts"][offer["at"] :]]
         more = client.done("design", **screen | {"parts": parts})
         assert len(more["elements"]) == len(held["elements"]) + 1
     if kind != "gamma":
@@ -221,7 +237,7 @@ def test_an_error_names_no_folder_of_the_servers(client):
     for more in ({"board": "b.toml"}, {"library": "parts"}):
         error = client.ask("design", settings=WHIP | more, files=files)["error"]
         assert next(iter(more.values())) in error
-        assert client.root.name not in error
+        assert str(client.root.parent) not in error
 
 
 @pytest.mark.slow
@@ -261,35 +277,61 @@ def test_any_archive_opens_and_can_be_gone_on_from(client, folder):
     with zipfile.ZipFile(data := io.BytesIO(), "w") as packed:
         for path in folder.rglob("*"):
             packed.write(path, path.relative_to(folder.parent))
-    key = client.done("unpack", client.upload("a.zip", data.getvalue())["done"])["key"]
-    if list(folder.glob("matched.s*p")):  # it has several ports
-        asked = json.dumps({"screen": {"mode": "archive", "archive": key}})
-        assert "open its report" in list(client.lines("design", asked))[-1]["error"]
-        return
-    view, study = (
-        client.done("design", CONTROLS, mode="archive", archive=key),
-        synth.open_study(folder),
-    )
+    work = client.done("unpack", client.upload("a.zip", data.getvalue())["done"])["work"]
+    view, study = client.done("design", CONTROLS, **work), synth.open_study(folder)
     design = study.result(study.recommended).designs[0]
     assert vswr_of(view) == pytest.approx(design.worst_vswr, abs=5e-4)
-    assert "html" in client.done("design", **view["restored"])
+    assert "html" in client.done("design", **work | {"mode": "search", "row": 0})
     if "tuning" in view:
-        held = client.done("design", **by_hand(view, **view["restored"]))
+        held = client.done("design", **by_hand(view, **work))
         assert vswr_of(held) == pytest.approx(design.worst_vswr, rel=2e-3)
+    again = client.upload("b.zip", client.download("archive", **work)[1])["done"]
+    assert client.done("design", **client.done("unpack", again)["work"])["html"] == view["html"]
 
 
-def test_a_front_arrives_in_pieces(client, command, tmp_path):
-    screen = {"settings": PCB | {"vswr": ["2"]}, "front": {"trials": 8}}
-    *news, last = client.lines("front", json.dumps({"screen": screen}))
-    first, whole = next(each["front"] for each in news if "front" in each), last["done"]
-    assert 0 < len(first["designs"]) < len(whole["designs"])
-    assert "without the design&#x27;s --vswr" in whole["html"]
-    words = shlex.split(client.done("repeat", {"front": True}, **screen)["command"])
+def with_front(client, **inputs):
+    """The work once its front has been found."""
+    inputs = {"files": {}, "search": "build"} | inputs
+    found = client.done("front", **inputs) | {"inputs": inputs, "picked": []}
+    return inputs | {"found": found}
+
+
+def picked(client, work, row):
+    work = work | {"mode": "archive", "archive": work["found"]["archive"], "row": row}
+    return work | client.done("pick", **work)
+
+
+def test_a_front_arrives_in_pieces(client, command):
+    inputs = {"settings": PCB | {"vswr": ["2"]}, "front": {"trials": 8}}
+    news = client.lines("front", json.dumps({"work": inputs}))
+    first, work = next(x["front"] for x in news if "front" in x), with_front(client, **inputs)
+    whole = client.done("front-view", **work)["html"]
+    assert 0 < first.count("<tr data-row") < whole.count("<tr data-row")
+    assert "without the design&#x27;s --vswr" in whole
+    words = shlex.split(client.done("repeat", {"front": True}, **work)["command"])
     rows = command(*words[1:], "--json").json["designs"]
-    for point, row in zip(whole["designs"], rows, strict=True):
-        settings = PCB | {"bands": point["bands"]}
-        view = client.done("design", settings=settings, mode="hand", parts=point["parts"])
+    assert len(rows) == whole.count("<tr data-row")
+    for number, row in enumerate(rows, 1):
+        view = client.done("design", **picked(client, work, number))
         assert vswr_of(view) == pytest.approx(row["worst_vswr"], abs=1e-3)
+        assert f"Goal<b>{'met' if row['worst_vswr'] <= 2 else 'missed'}" in view["html"]["head"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["tuner", "gamma", "pads", "two ports", "co-design"])
+def test_every_point_of_a_front_is_its_own_design(client, command, tmp_path, monkeypatch, kind):
+    monkeypatch.chdir(tmp_path)
+    settings = (KINDS | {"tuner": EXAMPLES["An automatic tuner"]})[kind]
+    search = "match" if kind == "co-design" else "build"
+    work = with_front(client, settings=settings, search=search, front={"trials": 4})
+    rows = synth.open_study(client.root / work["found"]["archive"]).to_dict()["designs"]
+    for row in (rows[0], rows[-1]):
+        point = picked(client, work, row["row"])
+        assert vswr_of(client.done("design", CONTROLS, **point)) == pytest.approx(
+            row["worst_vswr"], rel=1e-3
+        )
+        again = repeated(client, command, tmp_path, **point)
+        assert again.worst_vswr == pytest.approx(row["worst_vswr"], rel=2e-3)
 
 
 def test_a_lone_design_shows_itself_in_a_notebook():
@@ -304,7 +346,8 @@ def test_a_lone_design_shows_itself_in_a_notebook():
 
 def test_a_front_names_each_of_several_bands(client):
     settings = {"load": "example:dipole-80m", "bands": ["3.5-3.6MHz", "3.8-3.9MHz"], "parts": 1}
-    html = client.done("front", settings=settings, front={"trials": 2})["html"]
+    work = with_front(client, settings=settings, front={"trials": 2})
+    html = client.done("front-view", **work)["html"]
     assert "<td>3.5-3.6 MHz, 3.8-3.9 MHz<" in html
     assert "worst VSWR against bandwidth" in html
 

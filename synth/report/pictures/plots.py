@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -83,8 +83,7 @@ def _plot(
     for span in view.spans:
         axes.shade(*span, SHADE)
     axes.frame()
-    if view.earlier:
-        earlier = replace(view, design=view.earlier)
+    if earlier := view.earlier:
         for state in range(len(view.problem.states)):
             reflection, passed = earlier.respond(frequency, state, matched=True)
             values = 100 * passed if is_power else of_size(np.abs(reflection))

@@ -151,7 +151,8 @@ def smith(view: DesignView) -> Canvas:
         canvas.line(arc(_X, _Y, radius), color=RED, width=1.2, dashed=True)
     keys += [("goal", RED, True)] * bool(goals and view.feed)
     with np.errstate(all="ignore"):
-        curves = (view.earlier, EARLIER), (view.bare, GREY), (view.design, BLUE)
+        earlier = view.earlier.design if view.earlier else None
+        curves = (earlier, EARLIER), (view.bare, GREY), (view.design, BLUE)
         for design, color in curves:
             for _, seen in loci(view, design, _POINTS) if design else ():
                 if len(points := pixels(seen / ohms)):

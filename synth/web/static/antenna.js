@@ -1,30 +1,25 @@
 // The bare antenna's plot, on which bands are marked. The server says what lies at each pixel.
 
-import { Lane, report } from "./api.js";
-import { $, make } from "./dom.js";
-import { change, endGesture, onChange, recall, remember, screen, setSetting } from "./state.js";
+import { Lane } from "./api.js";
+import { bandsOf, setBands, withName } from "./bands.js";
+import { $, keepingFocus, make } from "./dom.js";
+import { nameFields, report } from "./messages.js";
+import { showPorts } from "./ports.js";
+import { change, endGesture, look, onChange, work } from "./state.js";
 
 const GRIP = 7; // pixels within which an edge is taken hold of
 const READING = [
-  "load",
-  "bands",
-  "z0",
-  "port",
-  "symbol",
-  "columns",
-  "reference",
-  "sheet",
-  "deembed",
-  "feedline",
+  ...["load", "bands", "z0", "port", "symbol", "columns", "reference", "sheet"],
+  ...["deembed", "feedline", "end", "differential"],
 ];
-const hint = () =>
-  `Drag across the plot to mark a band.${plot.clientWidth > 600 ? " Shift adds another." : ""}`;
+const HINT = "Drag across the plot to mark a band.";
 const lane = new Lane();
 const plot = $("antenna-plot");
 let view = null; // its `stops` are each a pixel, a frequency in Hz, its digits and a read-out
 let bands = []; // as pairs of stops
 let drag = null;
 let asked = null;
+let showsAllNames = false;
 
 const nearest = (column, value) =>
   view.stops.reduce(
@@ -34,15 +29,13 @@ const nearest = (column, value) =>
   );
 const pixelOf = (event) =>
   ((event.clientX - plot.getBoundingClientRect().left) * view.size[0]) / plot.clientWidth;
-const spans = () => recall("spans", {});
 const key = () =>
   JSON.stringify([
-    READING.map((name) => screen.settings[name]),
-    screen.files,
-    screen.mode === "archive",
-    spans()[screen.settings.load],
-    innerWidth,
+    READING.map((name) => work.settings[name]),
+    [work.files, work.view.span ?? "", work.view.port, innerWidth],
   ]);
+const typedBands = () => (view ? bandsOf(work.settings, view.port) : []);
+const isAdding = (event) => event.shiftKey || $("adding").getAttribute("aria-pressed") === "true";
 
 function textOf({ ends, typed }) {
   const [low, high] = ends.toSorted((a, b) => a - b).map((k) => view.stops[k][2]);
@@ -68,82 +61,76 @@ function drawMarks() {
   $("marks").replaceChildren(...marks);
 }
 
+function drawNames() {
+  const typed = typedBands();
+  const isShown = (name) => showsAllNames || view.usual.includes(name) || typed.includes(name);
+  const names = (view?.names ?? []).filter(isShown).map((name) => {
+    const onclick = (event) => {
+      const own = withName(typedBands(), name, isAdding(event));
+      change((each) => setBands(each, view.port, own));
+    };
+    const pressed = { "aria-pressed": typed.includes(name), "data-focus": name };
+    return make("button", { type: "button", ...pressed, onclick }, name);
+  });
+  keepingFocus($("names"), () => $("names").replaceChildren(...names));
+  $("more-names").hidden = names.length === (view?.names.length ?? 0);
+  $("adding").hidden = !typed.length;
+  if (!typed.length) $("adding").setAttribute("aria-pressed", false);
+  $("next").hidden = work.settings.bands !== undefined || !view;
+}
+
 function show(found) {
   view = found?.stops ? found : null;
-  const typed = [screen.settings.bands ?? []].flat();
+  const typed = typedBands();
   bands = (view?.bands ?? []).map((edges, k) => ({
     ends: edges.map((hertz) => nearest(1, hertz)),
     typed: typed[k],
     isInView: edges[1] >= view.stops[0][1] && edges[0] <= view.stops.at(-1)[1],
   }));
   $("antenna-name").textContent = found?.name ?? "";
-  $("antenna-said").textContent = view ? hint() : (found?.said ?? "");
+  $("antenna-said").textContent = view ? HINT : (found?.said ?? "");
   $("antenna-picture").innerHTML = view?.plot ?? "";
-  const pick = (name, event) =>
-    change((own) =>
-      setSetting(own, "bands", event.shiftKey ? [...new Set([...typed, name])] : [name]),
-    );
-  const names = (view?.names ?? []).map((name) =>
-    make(
-      "button",
-      {
-        type: "button",
-        "aria-pressed": typed.includes(name),
-        onclick: (event) => pick(name, event),
-      },
-      name,
-    ),
-  );
-  const focused = $("names").contains(document.activeElement) && document.activeElement.textContent;
-  $("names").replaceChildren(...names);
-  names.find((each) => each.textContent === focused)?.focus();
   // Once there is a design, its own warnings include these.
-  const warnings = typed.length ? [] : (found?.warnings ?? []);
+  const warnings = work.settings.bands ? [] : (found?.warnings ?? []);
   $("antenna-warnings").replaceChildren(
     ...warnings.map((text) => make("p", { className: "warnings" }, text)),
   );
-  $("next").hidden = typed.length > 0 || !view;
+  nameFields($("antenna-warnings"));
   $("zoom").textContent = $("span").value ? "Zoom out" : "Zoom in";
   $("zoom").disabled = !$("span").value && !bands.length;
+  showPorts(found?.ports ?? [], found?.port);
+  drawNames();
   drawMarks();
 }
 
-export async function refreshAntenna() {
-  const { load } = screen.settings;
-  if (drag || key() === asked) return;
-  $("antenna").hidden = load === undefined;
-  $("next").hidden = screen.settings.bands !== undefined || !view;
-  $("start").hidden = load !== undefined || screen.mode === "archive";
+async function refresh() {
+  const { settings, files, changed, view: inSight } = work;
+  if (drag) return;
+  drawNames();
+  if (key() === asked) return;
   asked = key();
-  $("span").value = spans()[load] ?? "";
-  if (load === undefined) {
+  $("antenna").hidden = settings.load === undefined;
+  $("start").hidden = settings.load !== undefined || work.mode === "archive";
+  $("span").value = inSight.span ?? "";
+  if (settings.load === undefined) {
     lane.cancel();
     report("antenna");
     return show(null);
   }
-  const more = { width: Math.round(plot.clientWidth), span: $("span").value };
-  const answer = await lane.ask(
-    "antenna",
-    { settings: screen.settings, files: screen.files, changed: screen.changed },
-    more,
-    { doing: "Reading the antenna" },
-  );
+  const own = { settings, files, changed, view: inSight };
+  const more = { width: Math.round(plot.clientWidth) };
+  const answer = await lane.ask("antenna", own, more, { doing: "Reading the antenna" });
   if (!answer || drag) return;
   // With a band, the design's request has the last word: it can take an antenna of open sizes.
-  report(
-    "antenna",
-    screen.settings.bands && answer.field !== "span" ? null : answer,
-    "settings-load-error",
-  );
-  show(answer.done);
-  $("antenna").hidden = !answer.done && answer.field !== "span";
-  $("start").hidden = !$("antenna").hidden || screen.settings.bands !== undefined;
+  const isOverruled = settings.bands && answer.field !== "span";
+  report("antenna", isOverruled ? null : answer, "settings-load-error");
+  // A band that is refused must not take away the fields in which it can be mended.
+  if (answer.done || answer.field !== "bands") show(answer.done);
+  $("antenna").hidden = !answer.done && !["span", "bands"].includes(answer.field);
+  $("start").hidden = !$("antenna").hidden || settings.bands !== undefined;
 }
 
-function setSpan(text) {
-  remember("spans", { ...spans(), [screen.settings.load]: text || undefined });
-  refreshAntenna();
-}
+const setSpan = (span) => look({ span });
 
 /** The band and the end of it that the pointer would move; both ends, if it is inside. */
 function grip(x) {
@@ -168,7 +155,7 @@ function moveTo(stop) {
   for (const end of moving) band.ends[end] = from[end] + shift;
   band.typed = undefined;
   drawMarks();
-  change((own) => setSetting(own, "bands", bands.map(textOf)), "band");
+  change((own) => setBands(own, view.port, bands.map(textOf)), "band");
 }
 
 plot.onpointerdown = (event) => {
@@ -183,7 +170,7 @@ plot.onpointerdown = (event) => {
     start,
     last: start,
     isNew: !held,
-    adds: event.shiftKey,
+    adds: isAdding(event),
   };
   plot.setPointerCapture(event.pointerId);
 };
@@ -202,14 +189,20 @@ plot.onpointerup = plot.onpointercancel = (event) => {
   // A click marks one frequency, but a stray one must not replace a band.
   if (drag.isNew && event.type === "pointerup" && (drag.adds || !bands.length)) moveTo(drag.start);
   drag = null;
-  endGesture();
   // A model's plot follows its band, and would jump from under the pointer.
   if (view.follows) asked = key();
-  $("next").hidden ||= bands.length > 0;
-  refreshAntenna();
+  endGesture();
 };
-plot.onpointerleave = () => view && ($("antenna-said").textContent = hint());
+plot.onpointerleave = () => {
+  if (view) $("antenna-said").textContent = HINT;
+};
 
+$("adding").onclick = () =>
+  $("adding").setAttribute("aria-pressed", $("adding").getAttribute("aria-pressed") !== "true");
+$("more-names").onclick = () => {
+  showsAllNames = true;
+  drawNames();
+};
 $("span").onchange = () => setSpan($("span").value.trim());
 $("zoom").onclick = () => {
   if ($("span").value) return setSpan("");
@@ -223,6 +216,6 @@ $("zoom").onclick = () => {
 let resizing;
 addEventListener("resize", () => {
   clearTimeout(resizing);
-  resizing = setTimeout(refreshAntenna, 200);
+  resizing = setTimeout(refresh, 200);
 });
-onChange((gesture) => gesture === "slider" || refreshAntenna());
+onChange((why) => why === "slider" || refresh());

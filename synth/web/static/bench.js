@@ -1,96 +1,133 @@
-// The bench: each build with its sweep, from which `retune` learns.
+// The bench: the steps of assembly, the order list, and each build with its sweep.
 
-import { ask, report, upload } from "./api.js";
-import { onShown, shown } from "./design.js";
-import { $, button, download, keepingFocus, make } from "./dom.js";
-import { pickFiles, useAntenna } from "./form.js";
-import { change, onChange, screen, toSearch } from "./state.js";
+import { ask, busyWith, Lane, upload } from "./api.js";
+import { designKey, isCurrent, onShown, shown } from "./design.js";
+import { $, all, button, download, keepingFocus, make, pickFiles, setHtml } from "./dom.js";
+import { report } from "./messages.js";
+import { change, isGesture, onChange, work } from "./state.js";
+import { addSweep, advise, freeName, removeBuild, setBuilt, useAntenna } from "./work.js";
 
-/** Sweeps are often saved under one name, and every build needs its own. */
-function freeName(name) {
-  let found = name;
-  for (let k = 2; found in screen.files; k++) found = name.replace(/(\.[^.]*)?$/, `-${k}$1`);
-  return found;
-}
+const lane = new Lane();
+let listed = null; // the design whose steps are on show
+let filled = null;
 
-function advise(own) {
-  toSearch(own);
-  Object.assign(own, { mode: own.builds.length ? "bench" : "search", changed: "" });
-}
+const offered = () => shown?.fitted ?? "";
+const lastPlace = () => Math.max(work.builds.length - 1, 0);
+const free = (name, more = []) => freeName(name, [...Object.keys(work.files), ...more]);
 
-function addBuild(name, key) {
+export async function takeSweeps(files) {
+  const keys = new Map();
+  for (const file of files) {
+    const name = free(file.name, [...keys.keys()]);
+    const answer = await upload(file, name);
+    report("bench", answer, "bench-error");
+    if (!answer.done) return;
+    keys.set(name, answer.done.key);
+  }
   change((own) => {
-    own.files[name] = key;
-    own.builds.push({ built: $("built").value.trim(), measured: name });
-    advise(own);
+    for (const [name, key] of keys) addSweep(own, name, key, offered());
   });
 }
 
-export async function takeBuild([file]) {
-  if (!file) return;
-  const name = freeName(file.name);
-  const answer = await upload(file, name);
-  report("bench", answer, "bench-error");
-  if (answer.done) addBuild(name, answer.done.key);
-}
-
-/** The sweep is downloaded too, since the server keeps nothing when it stops. */
+/** The sweep is downloaded too, since it cannot be taken again once the parts are changed. */
 async function measure(control, name, place, use) {
   control.disabled = true;
   const answer = await ask(
     "measure",
-    { settings: screen.settings },
+    { settings: work.settings },
     { name },
     { doing: "Measuring" },
   );
   control.disabled = false;
-  report(
-    "bench",
-    answer.done?.warnings.length ? { error: answer.done.warnings.join(" ") } : answer,
-    place,
-  );
+  const doubts = answer.done?.warnings.join(" ");
+  report("bench", doubts ? { error: doubts } : answer, place);
   if (!answer.done) return;
   download(name, answer.done.text);
-  use(name, answer.done.key);
+  change((own) => use(own, name, answer.done.key));
+}
+
+function item({ built, measured }, place) {
+  const name = make("b", {}, measured || "Fitted, and not yet measured");
+  const remove = button("✕", `Remove build ${place + 1}`, () =>
+    change((own) => removeBuild(own, place)),
+  );
+  const text = make("textarea", {
+    rows: 1,
+    value: built,
+    spellcheck: false,
+    placeholder: "What was fitted? Until you say, this sweep is left out.",
+    "aria-label": `What build ${place + 1} had`,
+    "data-focus": `${place} text`,
+    onchange: () => change((own) => setBuilt(own, place, text.value.trim())),
+  });
+  const row = make("div", { className: "row" }, name, remove);
+  return make("li", {}, row, ...(place === lastPlace() ? [] : [text]));
 }
 
 function draw() {
-  const items = screen.builds.map(({ built, measured }, place) => {
-    const text = make("textarea", {
-      rows: 1,
-      value: built,
-      spellcheck: false,
-      "aria-label": `What build ${place + 1} had`,
-      "data-focus": `${place} text`,
-    });
-    text.onchange = () =>
-      change((own) => ((own.builds[place].built = text.value.trim()), advise(own)));
-    const remove = button("✕", `Remove build ${place + 1}`, () =>
-      change((own) => (own.builds.splice(place, 1), advise(own))),
-    );
-    return make("li", {}, make("div", { className: "row" }, make("b", {}, measured), remove), text);
-  });
-  keepingFocus($("builds"), () => $("builds").replaceChildren(...items));
-  $("bench-said").hidden = !items.length;
-  $("bench-advise").hidden = !items.length || screen.mode === "bench";
+  const last = work.builds.at(-1);
+  keepingFocus($("builds"), () => $("builds").replaceChildren(...work.builds.map(item)));
+  // What is being typed stays, until the work or the design changes it.
+  const text = last ? last.built : offered();
+  if (filled !== text) $("built").value = text;
+  filled = text;
+  $("built-which").textContent = work.builds.length > 1 ? ` in build ${work.builds.length}` : "";
+  $("built-unknown").hidden = !last?.measured || Boolean(last.built);
+  $("built-same").hidden = $("built-unknown").hidden || !work.builds.at(-2)?.built;
+  $("built-shown").hidden = !last || Boolean(last.measured && last.built) || text === offered();
+  $("built-next").hidden = !(last?.measured && last.built);
+  const hasWhole = work.builds.some((each) => each.built && each.measured);
+  $("bench-advise").hidden = !hasWhole || work.mode === "bench";
+  for (const box of all("#steps input")) box.checked = work.ticked.includes(box.value);
 }
 
-$("bench-file").onclick = async () => takeBuild(await pickFiles());
-$("bench-measure").onclick = () =>
-  measure($("bench-measure"), freeName("built.s1p"), "bench-error", addBuild);
-$("measure-bare").onclick = () =>
-  measure($("measure-bare"), freeName("antenna.s1p"), "settings-load-error", (name, key) =>
-    useAntenna(name, key, true),
-  );
-$("bench-advise").onclick = () => change(advise);
+function step(text) {
+  const box = make("input", { type: "checkbox", value: text, "data-focus": text });
+  box.onchange = () =>
+    change((own) => {
+      own.ticked = [...own.ticked.filter((each) => each !== text), ...(box.checked ? [text] : [])];
+    });
+  return make("li", {}, make("label", {}, box, make("span", {}, text)));
+}
 
-let offered = "";
-onShown(() => {
-  const parts = screen.mode === "hand" ? screen.parts : (shown?.tuning?.parts ?? shown?.parts);
-  const text = parts
-    ?.map((part) => (part.pad ? `pad ${part.pad}: ` : "") + part.pieces.join(""))
-    .join("; ");
-  // What the user has typed stays, until the design changes.
-  if (shown && (text ?? "") !== offered) $("built").value = offered = text ?? "";
-});
-onChange((gesture) => gesture || draw());
+async function refreshSteps() {
+  const wanted = isCurrent() && work.view.tab === "bench" ? designKey() : null;
+  $("assembly").classList.toggle("stale", listed !== designKey());
+  if (!wanted || wanted === listed || (lane.isBusy && lane.wanted === wanted)) return;
+  lane.wanted = wanted;
+  const answer = await lane.ask("assembly", work, {}, {});
+  if (!answer) return;
+  const { heading = "", steps = [], order = "" } = answer.done ?? {};
+  listed = wanted;
+  $("steps-heading").textContent = heading;
+  $("steps").replaceChildren(...steps.map(step));
+  setHtml($("order"), order);
+  $("assembly").hidden = !steps.length;
+  $("assembly").classList.toggle("stale", listed !== designKey());
+  draw();
+}
+
+const say = (place, text) => change((own) => setBuilt(own, place, text));
+$("built").onchange = () => say(lastPlace(), $("built").value.trim());
+$("built-shown").onclick = () => say(lastPlace(), offered());
+$("built-same").onclick = () => say(lastPlace(), work.builds.at(-2).built);
+$("built-next").onclick = () => say(work.builds.length, offered());
+$("bench-advise").onclick = () => change(advise);
+$("bench-file").onclick = async () => busyWith(takeSweeps(await pickFiles(true)));
+$("bench-measure").onclick = () =>
+  measure($("bench-measure"), free("built.s1p"), "bench-error", (own, name, key) =>
+    addSweep(own, name, key, offered()),
+  );
+$("measure-bare").onclick = () =>
+  measure($("measure-bare"), free("antenna.s1p"), "settings-load-error", (own, name, key) => {
+    const { bands } = own.settings; // it was measured for these
+    useAntenna(own, name, key);
+    own.settings.bands = bands;
+  });
+for (const listen of [onShown, onChange]) {
+  listen((why) => {
+    if (isGesture(why)) return;
+    draw();
+    refreshSteps();
+  });
+}

@@ -67,3 +67,20 @@ export function download(name, data) {
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
+
+export function pickFiles(multiple = false) {
+  return new Promise((resolve) => {
+    const onchange = (event) => resolve([...event.target.files]);
+    Object.assign($("picker"), { value: "", multiple, onchange }).click();
+  });
+}
+
+/** Puts in HTML that the server made, unless it is there already. Says whether it was new. */
+export function setHtml(element, html = "") {
+  if (element.shows === html) return false;
+  element.shows = html;
+  keepingFocus(element, () => {
+    element.innerHTML = html;
+  });
+  return true;
+}

@@ -1,168 +1,161 @@
-// The settings' fields, and the files that are dropped or chosen for them.
+// The settings' fields, and a chip for each setting that is in force.
 
-import { ask, newBatch, report, upload } from "./api.js";
-import { onShown, shown } from "./design.js";
-import { $, all } from "./dom.js";
-import { blank, change, onChange, screen, setSetting, toSearch } from "./state.js";
+import { told } from "./api.js";
+import { itemsOf } from "./bands.js";
+import { onShown, shown, tuningOnShow } from "./design.js";
+import { $, all, keepingFocus, make } from "./dom.js";
+import { goTo, labelOf, nameFields, report } from "./messages.js";
+import { offerModel } from "./model.js";
+import { change, onChange, work } from "./state.js";
+import { textOf } from "./words.js";
+import {
+  bringBack,
+  clearSettings,
+  isInForce,
+  setFrontSetting,
+  setSetting,
+  startWith,
+  toggleKind,
+  toSearch,
+} from "./work.js";
 
 const fields = all("[data-scope]");
-// They say how one file is read, and mean nothing for the next.
-const OF_ONE_FILE = ["port", "symbol", "columns", "reference", "sheet"];
+const filled = new WeakMap();
 
-function valueOf(field) {
-  if (field.type === "checkbox")
+export function typedIn(field) {
+  if (field.type === "checkbox") {
     return String(field.checked) === field.dataset.usual ? undefined : field.checked;
+  }
   const text = field.value.trim();
   if (!text) return undefined;
-  if (field.tagName === "TEXTAREA" || "list" in field.dataset) {
-    // A comma with no space after it may be a decimal one.
-    return text
-      .split(field.tagName === "TEXTAREA" ? "\n" : /;|,\s/)
-      .map((each) => each.trim())
-      .filter(Boolean);
-  }
+  if (field.tagName === "TEXTAREA") return text.split(/\s*\n\s*/);
+  if ("list" in field.dataset) return itemsOf(text);
   return "whole" in field.dataset && /^\d{1,15}$/.test(text) ? Number(text) : text;
 }
 
-function textOf(field, value) {
-  const plain = (each) => (typeof each === "object" ? JSON.stringify(each) : String(each));
-  return [value ?? []]
-    .flat()
-    .map(plain)
-    .join(field.tagName === "TEXTAREA" ? "\n" : "list" in field.dataset ? "; " : ",");
+export function edited(own, field, value) {
+  const { scope, name } = field.dataset;
+  if (scope === "front") setFrontSetting(own, name, value);
+  else setSetting(own, name, value, tuningOnShow());
 }
 
-const filled = new WeakMap();
-
-export function fillForm() {
-  for (const field of fields) {
-    const value = screen[field.dataset.scope][field.dataset.name];
-    // What is being typed stays, until its setting changes.
-    if (filled.get(field) === JSON.stringify(value ?? null)) continue;
-    filled.set(field, JSON.stringify(value ?? null));
-    if (field.type === "checkbox") field.checked = value ?? field.dataset.usual === "true";
-    else field.value = textOf(field, value);
+function fill(field) {
+  const value = work[field.dataset.scope][field.dataset.name];
+  // What is being typed stays, until its setting changes.
+  if (filled.get(field) === JSON.stringify(value ?? null)) return;
+  filled.set(field, JSON.stringify(value ?? null));
+  if (field.type === "checkbox") {
+    field.checked = value ?? field.dataset.usual === "true";
+    return;
   }
-  $("search").value = screen.search;
+  const between = field.tagName === "TEXTAREA" ? "\n" : "list" in field.dataset ? "; " : ",";
+  const text = textOf(value, between);
+  if (field.options) {
+    field.querySelector(".own")?.remove();
+    const isOffered = [...field.options].some((option) => option.value === text);
+    if (!isOffered) field.add(make("option", { className: "own", value: text }, text));
+  }
+  field.value = text;
+}
+
+function chip(label, value, field, remove) {
+  const text = value === true ? label : `${label}: ${value === false ? "no" : textOf(value)}`;
+  const own = { type: "button", "data-focus": label };
+  return make(
+    "span",
+    { className: "chip" },
+    make("button", { ...own, title: text, onclick: () => goTo(field) }, text),
+    make("button", { ...own, "aria-label": `Remove ${label}`, onclick: () => change(remove) }, "✕"),
+  );
+}
+
+function setSearch(own, search) {
+  own.search = search;
+  toSearch(own);
+}
+
+function drawChips(scope, container) {
+  const chips = Object.entries(work[scope])
+    .filter(([name]) => !["load", "bands"].includes(name) && $(`${scope}-${name}`))
+    .map(([name, value]) => {
+      const field = $(`${scope}-${name}`);
+      return chip(labelOf(field), value, field, (own) => edited(own, field, undefined));
+    });
+  if (scope === "settings" && work.search !== "build") {
+    chips.push(chip("Search", "on paper", $("search"), (own) => setSearch(own, "build")));
+  }
+  keepingFocus(container, () => container.replaceChildren(...chips));
+}
+
+function drawAside() {
+  const left = Object.entries(work.aside?.settings ?? {}).filter(
+    ([name]) => !(name in work.settings) && $(`settings-${name}`),
+  );
+  $("aside").hidden = !left.length;
+  const words = left.map(([name, value]) => `${labelOf($(`settings-${name}`))}: ${textOf(value)}`);
+  $("aside-said").textContent = `The last antenna had ${words.join(", ")}.`;
+}
+
+function draw() {
+  fields.forEach(fill);
+  $("search").value = work.search;
   for (const fold of all("#more, .group")) {
-    let count = all("[data-scope]", fold).filter(
-      (each) => each.dataset.name in screen[each.dataset.scope],
-    ).length;
-    count += fold.id === "more" && screen.search !== "build";
+    const own = all("[data-scope]", fold);
+    const count = own.filter((each) => each.dataset.name in work[each.dataset.scope]).length;
     fold.querySelector(".count").textContent = count ? `${count} set` : "";
   }
-}
-
-function edited(own, field, value) {
-  const { scope, name } = field.dataset;
-  if (scope === "settings") return setSetting(own, name, value);
-  if (value === undefined) delete own[scope][name];
-  else own[scope][name] = value;
-}
-
-export function pickFiles(multiple = false) {
-  return new Promise((resolve) => {
-    Object.assign($("picker"), {
-      value: "",
-      multiple,
-      onchange: (event) => resolve([...event.target.files]),
-    }).click();
-  });
-}
-
-async function openArchive(key) {
-  const answer = await ask("unpack", {}, { key }, { doing: "Opening the archive" });
-  report("file", answer, "settings-load-error");
-  if (answer.done)
-    change((own) => Object.assign(own, blank(), { mode: "archive", archive: answer.done.key }));
-}
-
-/** A new antenna starts with no band, since that of the last may lie outside its data. */
-export function useAntenna(name, key, keepsBands = false) {
-  change((own) => {
-    own.files[name] = key;
-    const isAnother = own.settings.load !== undefined && own.settings.load !== name;
-    for (const each of isAnother ? [...OF_ONE_FILE, ...(keepsBands ? [] : ["bands"])] : [])
-      delete own.settings[each];
-    setSetting(own, "load", name);
-  });
-}
-
-export async function takeFiles(field, holds, files) {
-  const [batch, isFolder, names, keys] = [newBatch(), holds === "folder", [], {}];
-  for (const file of files) {
-    const answer = await upload(file, isFolder ? `library/${file.name}` : file.name, batch);
-    report("file", answer, `${field.id}-error`);
-    if (!answer.done) return;
-    names.push(file.name);
-    keys[file.name] = answer.done.key;
+  for (const each of all("[data-kind]")) {
+    const isOn = isInForce(work, told.kinds[each.dataset.kind]);
+    each.setAttribute("aria-pressed", isOn);
+    $(`kind-${each.dataset.kind}`).hidden = !isOn;
   }
-  if (!names.length) return;
-  if (field.id === "settings-load") {
-    if (names.length > 1)
-      return report(
-        "file",
-        { error: "the antenna is one file; drop them one at a time." },
-        "settings-load-error",
-      );
-    return /\.zip$/i.test(names[0])
-      ? openArchive(keys[names[0]])
-      : useAntenna(names[0], keys[names[0]]);
-  }
-  change((own) => {
-    Object.assign(own.files, isFolder ? { library: `${batch}/library` } : keys);
-    const value =
-      field.tagName === "TEXTAREA"
-        ? withFiles(valueOf(field) ?? [], names)
-        : isFolder
-          ? "library"
-          : names[0];
-    edited(own, field, value);
-  });
-}
-
-/** A line that ends as `open:` does takes the file. One that names it already is left as it is. */
-function withFiles(lines, names) {
-  for (const name of names.filter((each) => !lines.some((line) => line.includes(each)))) {
-    lines.push((/[:=]$/.test(lines.at(-1) ?? "") ? lines.pop() : "") + name);
-  }
-  return lines;
+  drawChips("settings", $("chips"));
+  drawChips("front", $("front-chips"));
+  drawAside();
 }
 
 for (const field of fields) {
   field.addEventListener("change", () => {
     report("file");
-    change((own) => edited(own, field, valueOf(field)));
+    if (field.id === "settings-load" && offerModel(field.value)) {
+      filled.delete(field);
+      return fill(field);
+    }
+    change((own) => edited(own, field, typedIn(field)));
   });
 }
-for (const each of all("[data-upload]")) {
-  const [field, holds] = [$(each.dataset.upload), each.dataset.holds];
-  each.onclick = async () =>
-    takeFiles(field, holds, await pickFiles(holds === "folder" || field.tagName === "TEXTAREA"));
+// Where a kind of job has only one family, there is nothing to choose.
+for (const field of all('.kind [data-name="family"]')) {
+  field.options[0].remove();
+  field.closest(".field").classList.toggle("settled", field.options.length === 1);
+}
+for (const each of all("[data-kind]")) {
+  const [kind, kinds] = [told.kinds[each.dataset.kind], Object.values(told.kinds)];
+  each.onclick = () => {
+    if (shown?.assumed) $("kinds").isOnBoard = shown.assumed.is_chip;
+    change((own) => toggleKind(own, kind, kinds, Boolean($("kinds").isOnBoard)));
+  };
 }
 for (const each of all("[data-example]")) {
   each.onclick = () => {
     report("file");
-    change((own) => Object.assign(own, blank(), { settings: JSON.parse(each.dataset.example) }));
+    change((own) => startWith(own, { settings: JSON.parse(each.dataset.example) }), "antenna");
     $("examples").open = false;
   };
 }
-$("search").onchange = (event) =>
-  change((own) => {
-    own.search = event.target.value;
-    toSearch(own);
-  });
-$("reset").onclick = () =>
-  change((own) => {
-    for (const field of all("[data-scope]", $("more"))) delete own.settings[field.dataset.name];
-    own.search = "build";
-    toSearch(own);
-  });
+all("#setup .quiet, #front .quiet").forEach(nameFields);
+$("search").onchange = () => change((own) => setSearch(own, $("search").value));
+$("aside-use").onclick = () => change(bringBack);
+$("aside-drop").onclick = () => change((own) => Object.assign(own, { aside: null }));
+$("reset").onclick = () => {
+  const names = all("[data-scope]", $("more")).map((field) => field.dataset.name);
+  change((own) => clearSettings(own, names));
+};
 onShown(() => {
   // An empty field shows what was taken for it.
   const { kit, watts } = shown?.assumed ?? {};
-  $("settings-kit").options[0].text =
-    screen.search !== "build" ? "none" : kit && !screen.settings.kit ? `auto: ${kit}` : "automatic";
-  $("settings-power").placeholder = watts && !screen.settings.power ? `${watts}W` : "100W";
+  const chosen = kit && !work.settings.kit ? `auto: ${kit}` : "automatic";
+  $("settings-kit").options[0].text = work.search === "build" ? chosen : "none";
+  $("settings-power").placeholder = watts && !work.settings.power ? `${watts}W` : "100W";
 });
-onChange((gesture) => gesture === "slider" || fillForm());
+onChange((why) => why === "slider" || (why === "band" ? fill($("settings-bands")) : draw()));

@@ -1,78 +1,85 @@
-// The trade-offs. They are kept beside the screen, since undoing a step should not lose them.
+// The trade-offs: finds a front, shows the one that the work has, and says when it is out of date.
 
-import { Lane, report } from "./api.js";
-import { $, keepingFocus, markRow, onRow } from "./dom.js";
-import { change, onChange, recall, remember, screen } from "./state.js";
+import { ask, Lane, newName, told } from "./api.js";
+import { pickRow } from "./design.js";
+import { $, markRow, onRow, setHtml } from "./dom.js";
+import { nameFields, report } from "./messages.js";
+import { change, isGesture, onChange, work } from "./state.js";
+import { frontInputs, isFromFront, isFrontCurrent, setFound } from "./work.js";
 
-const lane = new Lane();
-let front = recall("front", null); // its `html` and `designs`, and the `screen` that it was found for
+const [search, reading] = [new Lane(), new Lane()];
+let stored = { archive: null, html: "" };
+let run = null; // the `job` under way, and the `html` of its front so far
 
-export const frontScreen = () => (isCurrent() ? front.screen : null);
-const isCurrent = () => front?.screen.settings.load === screen.settings.load && front?.designs;
+const isCurrent = () => isFrontCurrent(work, told.notForFronts);
 
-const wordsOf = (parts) => parts.map((part) => part.pieces.join("")).join();
+async function read(archive) {
+  stored = { archive, html: "" };
+  report("front-view");
+  if (!archive) return reading.cancel();
+  const answer = await reading.ask("front-view", work, {}, {});
+  if (!answer) return;
+  report("front-view", answer, "front-error");
+  stored.html = answer.done?.html ?? "";
+  draw();
+}
 
 function draw() {
-  const own = isCurrent() ? front : null;
-  if ($("front-view").shows !== own?.html)
-    keepingFocus($("front-view"), () => ($("front-view").innerHTML = own?.html ?? ""));
-  $("front-view").shows = own?.html;
-  const isOnShow = own && wordsOf(screen.parts) === own.loaded && screen.mode === "hand";
-  markRow($("front-view"), isOnShow ? own.row : 0);
-  const others = (each) =>
-    JSON.stringify([{ ...each.settings, bands: 0, vswr: 0 }, each.search, each.front]);
-  const said = [
-    own && !own.isWhole && "It was stopped early, so it has gaps.",
-    own &&
-      others(own.screen) !== others(screen) &&
-      "The settings have changed since; a click brings the old ones back.",
-  ];
-  $("front-said").textContent = lane.isBusy ? "" : said.filter(Boolean).join(" ");
-  $("front-start").disabled = lane.isBusy;
-  $("front-cancel").hidden = $("front-progress").hidden = !lane.isBusy;
+  if (stored.archive !== work.found?.archive) read(work.found?.archive);
+  const isStale = Boolean(work.found) && !run?.html && !isCurrent();
+  if (setHtml($("front-view"), run?.html ?? stored.html)) nameFields($("front-view"));
+  markRow($("front-view"), isFromFront(work) && !run?.html ? work.row : 0);
+  $("front-view").classList.toggle("stale", isStale);
+  $("front-view").inert = isStale || Boolean(run?.html);
+  $("front-stale").hidden = !isStale || Boolean(run);
+  $("front-start").disabled = Boolean(run);
+  $("front-start").textContent = work.found ? "Find the trade-offs again" : "Find the trade-offs";
+  $("front-cancel").hidden = $("front-progress").hidden = !run;
 }
 
 $("front-start").onclick = async () => {
-  const { settings, files, search, front: own } = structuredClone(screen);
-  const asked = { settings, files, search, front: own };
-  const keep = (view, isWhole) => {
-    remember("front", (front = { ...view, screen: asked, isWhole }));
+  const [inputs, own] = [frontInputs(work), { job: newName() }];
+  const onNews = (news) => {
+    if (news.label) $("front-progress").value = news.share;
+    if (!news.front) return;
+    own.html = news.front;
     draw();
   };
-  const onNews = (news) => {
-    if (news.front) keep(news.front, false);
-    if (news.label) $("front-progress").value = news.share;
-  };
+  run = own;
   $("front-progress").removeAttribute("value");
-  const answer = lane.ask("front", asked, {}, { doing: "Trade-offs", onNews });
   report("front");
-  keep({}, false);
+  draw();
   $("front-cancel").focus();
-  const found = await answer;
-  if (found) report("front", found, "front-error", "front");
-  if (found?.done) keep(found.done, true);
+  const answer = await search.ask(
+    "front",
+    inputs,
+    { job: own.job },
+    { doing: "Trade-offs", onNews },
+  );
   const hadFocus = [$("front-cancel"), document.body].includes(document.activeElement);
+  run = null;
+  report("front", answer, "front-error", "front");
+  if (answer?.done) {
+    // Its last points stay in sight until the stored front has been read.
+    const reply = await ask("front-view", { found: { ...answer.done, inputs, picked: [] } });
+    stored = { archive: reply.done && answer.done.archive, html: reply.done?.html ?? "" };
+    change((each) => setFound(each, answer.done.archive, inputs));
+  }
   draw();
   if (hadFocus) $("front-start").focus({ preventScroll: true });
 };
-$("front-cancel").onclick = () => lane.cancel();
 
-onRow($("front-view"), (row) => {
-  const { bands, context, parts } = structuredClone(front.designs[row - 1]);
-  const { settings, files, search } = structuredClone(front.screen);
-  remember("front", Object.assign(front, { row, loaded: wordsOf(parts) }));
-  change((own) =>
-    Object.assign(own, {
-      settings: { ...settings, bands },
-      files,
-      search,
-      mode: "hand",
-      row: 0,
-      parts,
-      context,
-      changed: "front",
-    }),
-  );
+// The points so far are kept, but never in place of a whole front that still holds.
+$("front-cancel").onclick = () =>
+  run?.html && !isCurrent() ? ask("stop", {}, { job: run.job }) : search.cancel();
+
+onRow($("front-view"), (row) => $("front-view").inert || pickRow(work.found.archive, row));
+let antenna;
+onChange((why) => {
+  if (antenna !== work.settings.load) {
+    search.cancel();
+    report("front");
+  }
+  antenna = work.settings.load;
+  if (!isGesture(why)) draw();
 });
-onChange((gesture) => gesture || draw());
-draw();

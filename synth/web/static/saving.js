@@ -1,58 +1,61 @@
-// Downloads, and the command and the study file that repeat the screen.
+// Downloads, and the command and the study file that repeat what is on show.
 
-import { Lane, ask, report, tell } from "./api.js";
-import { onShown, shown } from "./design.js";
-import { $, all, download } from "./dom.js";
-import { frontScreen } from "./front.js";
-import { screen } from "./state.js";
+import { ask, Lane, tell } from "./api.js";
+import { designKey, isCurrent, onShown } from "./design.js";
+import { $, all, download, make } from "./dom.js";
+import { report } from "./messages.js";
+import { isGesture, onChange, work } from "./state.js";
 
 const lane = new Lane();
+let asked = null;
 
-/** The screen to save, and whether it is the front's. */
-function wanted() {
-  const front = $("save-what").value ? frontScreen() : null;
-  // An archive of the search would have the parts list of its first design, and not of this one.
-  const isOther = screen.row > 1 && ["search", "solved"].includes(screen.mode) && shown?.tuning;
-  const own = isOther
-    ? { ...screen, mode: "hand", row: 0, parts: shown.tuning.parts, context: shown.tuning.context }
-    : screen;
-  return [front ?? own, { front: Boolean(front) }];
-}
-
-export async function refreshSaving() {
-  if ($("save").hidden || $("tools").hidden) return;
-  $("save-which").hidden = !frontScreen();
-  const isSound = !$("design").classList.contains("stale");
-  $("save-export").disabled = $("save-archive").disabled = !isSound;
-  const answer = isSound
-    ? await lane.ask("repeat", ...wanted(), {})
-    : (lane.cancel(), { error: "Mend the error first." });
-  if (!answer) return;
-  const { command = "", study = "", said = answer.error } = answer.done ?? {};
-  [$("command").value, $("study").value, $("command-said").textContent] = [command, study, said];
-  const names = isSound && (await lane.ask("exports", screen, {}, {}))?.done?.names;
-  for (const option of names ? $("export").options : [])
-    option.hidden = !names.includes(option.value);
-  if ($("export").selectedOptions[0].hidden) $("export").selectedIndex = 0;
-}
-
-async function save(control, name, own, more) {
+async function save(control, name, more) {
   control.disabled = true;
-  const answer = await ask(name, own, more, { doing: "Making the file" });
+  const answer = await ask(name, work, more, { doing: "Making the file" });
   control.disabled = false;
   control.focus();
   report("saving", answer.error ? { error: answer.error } : null, "export-error");
-  if (answer.done)
-    download(
-      answer.done.name,
-      Uint8Array.from(atob(answer.done.data), (each) => each.charCodeAt(0)),
-    );
+  if (!answer.done) return;
+  const data = Uint8Array.from(atob(answer.done.data), (each) => each.charCodeAt(0));
+  download(answer.done.name, data);
 }
 
-$("save-archive").onclick = () => save($("save-archive"), "archive", ...wanted());
-$("save-export").onclick = () =>
-  save($("save-export"), "export", screen, { name: $("export").value });
-$("save-what").onchange = refreshSaving;
+function showCommand({ command = "", study = "", said = "", files = {} }) {
+  [$("command").value, $("study").value, $("command-said").textContent] = [command, study, said];
+  const buttons = Object.entries(files).map(([name, key]) => {
+    const own = make("button", { type: "button", title: `Download ${name}` }, name);
+    own.onclick = () => save(own, "file", { key });
+    return own;
+  });
+  $("command-files").replaceChildren(...buttons);
+}
+
+async function refresh() {
+  if (work.view.tab !== "save") return;
+  $("save-which").hidden = !work.found;
+  const front = Boolean(work.found && $("save-what").value);
+  const wanted = JSON.stringify([isCurrent() && designKey(), front && work.found]);
+  for (const each of all("#save-export, #save-archive")) each.disabled = !isCurrent();
+  if (wanted === asked) return;
+  asked = wanted;
+  lane.cancel();
+  showCommand({ said: isCurrent() ? "" : "There is no design yet." });
+  const answer = (isCurrent() || front) && (await lane.ask("repeat", work, { front }, {}));
+  if (!answer) return;
+  showCommand(answer.done ?? { said: answer.error });
+  const names = isCurrent() && (await lane.ask("exports", work, {}, {}))?.done?.names;
+  if (!names) return;
+  // They are made anew, since Safari shows an option that is hidden.
+  const chosen = $("export").value;
+  $("export").replaceChildren(
+    ...names.map((name) => new Option(name, name, false, name === chosen)),
+  );
+}
+
+$("save-archive").onclick = () => save($("save-archive"), "archive");
+$("save-export").onclick = () => save($("save-export"), "export", { name: $("export").value });
+$("order-save").onclick = () => save($("order-save"), "export", { name: "bom.csv" });
+$("save-what").onchange = refresh;
 for (const each of all("[data-copy]")) {
   each.onclick = async () => {
     $(each.dataset.copy).select();
@@ -62,4 +65,5 @@ for (const each of all("[data-copy]")) {
     );
   };
 }
-onShown(refreshSaving);
+onShown(refresh);
+onChange((why) => isGesture(why) || refresh());

@@ -7,7 +7,8 @@ let readouts = [];
 let chosen = -1;
 
 function show(index) {
-  const [readout, svg] = [readouts[(chosen = index)], $("smith").querySelector("svg")];
+  chosen = index;
+  const [readout, svg] = [readouts[index], $("smith").querySelector("svg")];
   $("probe").hidden = $("readout").hidden = !readout;
   if (!readout) return;
   const [x, y, text] = readout;
