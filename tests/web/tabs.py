@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from synth.report.wording import format_vswr
 
-PATIENCE = 180_000  # ms, which allows for compiling
+PATIENCE = 25_000  # ms, which allows for compiling
 expect.set_options(timeout=PATIENCE)
 
 DROP = """([files, selector]) => {
@@ -54,6 +54,10 @@ class Tab:
 
     def screen(self):
         return self.settled().page.evaluate(SCREEN)
+
+    def steps(self):
+        """How many there are to undo."""
+        return self.settled().page.evaluate("JSON.parse(sessionStorage.work).past.length")
 
     def text(self, selector):
         return self.settled().page.locator(selector).inner_text()

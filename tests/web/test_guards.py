@@ -9,8 +9,9 @@ import socket
 import subprocess
 import sys
 import zipfile
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
@@ -283,23 +284,24 @@ def test_a_port_that_is_taken(command):
     assert "give another --port" in run.err
 
 
+@contextmanager
+def served(**more):
+    """Yields the process of `matchsynth serve`, and its address."""
+    # A shell starts a background job with Ctrl-C ignored, and its children inherit that.
+    start = "import signal, synth.cli; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    words = [sys.executable, "-c", f"{start}; synth.cli.main()", "serve", "--port=0", "--no-browser"]
+    with subprocess.Popen(words, stdout=-1, stderr=-1, text=True, env=os.environ | more) as process:
+        try:
+            yield process, process.stdout.readline().strip()
+        finally:
+            process.kill()
+
+
 @pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="it sends signals")
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, -15)])
 def test_the_command_prints_its_address_and_leaves_nothing(tmp_path, number, status):
-    from urllib.request import ProxyHandler, build_opener
-
-    # A shell starts a background job with Ctrl-C ignored, and its children inherit that.
-    start = "import signal, synth.cli; signal.signal(signal.SIGINT, signal.default_int_handler)"
-    words = [
-        sys.executable,
-        "-c",
-        f"{start}; synth.cli.main()",
-        *"serve --port 0 --no-browser".split(),
-    ]
-    env = os.environ | {"TMPDIR": str(tmp_path)}
-    with subprocess.Popen(words, stdout=-1, stderr=-1, text=True, env=env) as process:
-        address = process.stdout.readline().strip()
+    with served(TMPDIR=str(tmp_path)) as (process, address):
         assert re.fullmatch(r"http://127\.0\.0\.1:\d+/\?token=[\w-]{32}", address)
         with build_opener(ProxyHandler({})).open(address) as response:
             assert b"Match an antenna" in response.read()
@@ -316,3 +318,19 @@ def test_a_zip_file_that_is_refused_leaves_room_for_later_uploads(client, monkey
     some = dict(list(members.items())[:30])
     assert "the page holds at most" in unpacked(client, zipped(some))["error"]
     assert "done" in client.upload("x", b"1")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name != "posix", reason="it sends a signal")
+def test_ctrl_c_in_a_front_prints_no_traceback():
+    with served() as (process, address):
+        work = {"settings": LONG, "front": {"trials": 1000}}
+        url, body = address.replace("?token=", "") + "/front", json.dumps({"work": work}).encode()
+        with build_opener(ProxyHandler({})).open(url, body) as response:
+            next(line for line in response if b'"front"' in line)
+            process.send_signal(signal.SIGINT)
+            assert "has been stopped" in json.loads(response.readlines()[-1])["error"]
+        said = process.communicate()[1]
+        assert "Traceback" not in said
+        assert "failed" not in said
+    assert process.returncode == 130
