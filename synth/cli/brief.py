@@ -15,7 +15,7 @@ from synth.networks.trimming import trim_of
 from synth.networks.unun import Unun, describe_unun
 from synth.parts.leaded import rating_for
 from synth.quantities.units import format_band, format_feet, format_length, format_number
-from synth.report.lots import lot_lines
+from synth.report.lots import lot_lines, worst_figures
 from synth.report.parts import describe_capacitor, describe_winding, parts_of, peak_volts
 from synth.report.ports import Group, band_name, coupling_lines, groups_of
 from synth.report.steps import steps_heading, steps_text, trim_range
@@ -96,7 +96,9 @@ def _parts(result: Result, group: Group, style: Style) -> list[str]:
         element, pad = design.elements[place], pads[place]
         name = ", ".join(part.reference for part in parts_of(element, place + 1))
         how = "; ".join(filter(None, _how_to_make(design, place, style)))
-        text = f"{name}  {_as_set(element)}" + (f": {how}" if how else "")
+        what = _as_set(element)
+        what = what.removeprefix("shunt ") if group.terminal[1:] else what  # none is to ground
+        text = f"{name}  {what}" + (f": {how}" if how else "")
         rows.append((pad or 0, f"pad {pad}: {text}" if pad else text))
     unused = supplies_of(result).unused_pads(design, group.terminal).items()
     rows += [(pad, f"pad {pad}: {UNUSED_PAD[use]}") for pad, use in unused]
@@ -138,13 +140,13 @@ def _how_to_make(design: Design, place: int, style: Style) -> Iterator[str]:
 def _summary(design: Design) -> str:
     parts = f"{design.parts} part{'s' * (design.parts != 1)}"
     goal = ""
-    goals: tuple[Sequence[Any], ...] = design.bands, design.stop_bands, design.couplings
-    for name, own in zip(("VSWR goal", "rejection", "isolation"), goals, strict=True):
-        if met := [each.meets_goal for each in own if each.meets_goal is not None]:
+    own = [design.lot] if design.lot else design.bands
+    goals: tuple[Sequence[Any], ...] = own, design.stop_bands, design.couplings
+    for name, judged in zip(("VSWR goal", "rejection", "isolation"), goals, strict=True):
+        if met := [each.meets_goal for each in judged if each.meets_goal is not None]:
             goal += f", {'meets' if all(met) else 'misses'} the {name}"
     radiated = format_radiated(design, ", radiates ") * has_antenna_heat(design)
     goal += ", is over its ratings" if design.within_ratings is False else ""
-    return (
-        f"{design.family} of {parts}: VSWR {format_vswr(design.worst_vswr, 2)}, loses "
-        f"{abs(design.worst_efficiency_db):.2f} dB{radiated}{goal}"
-    )
+    vswr, loss = worst_figures(design)
+    figures = f"VSWR {format_vswr(vswr, 2)}, loses {loss:.2f} dB{' in the lot' * bool(design.lot)}"
+    return f"{design.family} of {parts}: {figures}{radiated}{goal}"

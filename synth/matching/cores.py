@@ -129,7 +129,7 @@ def _doubts(name: str, unun: Unun, figures: CoreFigures, design: Design) -> Iter
         yield (
             f"The match depends on how {name} is built, and its VSWR may be as high as "
             f"{rough_vswr(corner)}. Leave room to trim, or measure the winding and "
-            f"give it as '{_measured(unun)}'."
+            f"give it as --circuit '{_measured(unun)}'."
         )
 
 

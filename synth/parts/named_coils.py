@@ -11,7 +11,7 @@ from synth.parts.stock import StockPart
 from synth.parts.winding import Winding
 from synth.quantities.units import format_number
 
-_NAME = re.compile(r"(?i)\s*\d+\s*turns?\s+on\s")
+_NAME = re.compile(r"(?i)\b\d+\s*turns?\s+on\s")
 _MOST_MOVED = 1.25  # the factor by which squeezing or spreading could change a winding's value
 
 
@@ -22,7 +22,7 @@ def winding_name(winding: Winding) -> str:
 
 
 def names_winding(text: str) -> bool:
-    return bool(_NAME.match(text))
+    return bool(_NAME.search(text))
 
 
 def coil_wound_as(name: str, henries: float, kit: Kit | None) -> StockPart:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from synth.archive.cells import cell
 from synth.errors import InputError
 from synth.scoring.design import Design
+from synth.scoring.details import UnitFigures
 
 _MOST_NAMED = 12
 
@@ -29,6 +30,12 @@ def describe_yield(design: Design) -> str:
         count = sum(not unit.was_seen for unit in design.units)
         text += " Of the {} that the search did not see, {} do ({} to {}).".format(count, *unseen)
     return text
+
+
+def worst_figures(design: Design) -> tuple[float, float]:
+    """Returns the worst VSWR and the most loss in dB; of a lot, over all but its outliers."""
+    every: list[Design | UnitFigures] = [x for x in design.units if not x.is_outlier] or [design]
+    return max(x.worst_vswr for x in every), max(abs(x.worst_efficiency_db) for x in every)
 
 
 def lot_lines(design: Design) -> Iterator[str]:

@@ -200,6 +200,13 @@ def peak_volts(design: Design, place: int, part: Part) -> float:
     return max((each.peak_voltage for each in own), default=0.0)
 
 
+def where_of(element: Element) -> str:
+    """Writes its port, or the two that it joins; nothing where there is only one port."""
+    if not (ports := element.ports):
+        return ""
+    return "between ports {} and {}".format(*ports) if ports[1:] else name_of(ports)
+
+
 def listed(design: Design) -> Iterator[tuple[Part, str, Stress | None]]:
     """Each part, with its details in this design and its stress."""
     stresses = {(each.element, each.quantity): each for each in design.stresses}
@@ -207,11 +214,11 @@ def listed(design: Design) -> Iterator[tuple[Part, str, Stress | None]]:
         zip(design.elements, pads_by_element(design), strict=True)
     ):
         for part in parts_of(element, index + 1):
-            details = [part.details, f"on pad {pad}" if pad else ""]
-            details.insert(0, name_of(element.ports) if element.ports else "")
+            details = [where_of(element), part.details, f"on pad {pad}" if pad else ""]
             if not index and "leg_length" in design.dimensions:
                 details.append(f"legs of {format_length(design.dimensions['leg_length'])}")
-            yield part, ", ".join(filter(None, details)), stresses.get((index, part.quantity))
+            own = replace(part, connection="bridge") if len(element.ports or ()) > 1 else part
+            yield own, ", ".join(filter(None, details)), stresses.get((index, part.quantity))
 
 
 def parts_csv(design: Design) -> str:

@@ -7,7 +7,7 @@ import objectives
 from synth.loads.load import Constant
 from synth.quantities.units import format_frequency, format_impedance, format_number
 from synth.report.diagnosis import advice_text, builds_table, findings_text
-from synth.report.lots import describe_yield
+from synth.report.lots import describe_yield, worst_figures
 from synth.report.parts import listed, parts_of
 from synth.report.pictures import plots, sweeps
 from synth.report.pictures.canvas import Canvas, escaped
@@ -94,8 +94,14 @@ def _cards(view: DesignView) -> Iterator[str]:
             f'{tag}{title}<b>{escaped(value)}</b><span class="quiet">{escaped(under)}</span></div>'
         )
 
+    if design.lot:
+        vswr, loss = worst_figures(design)
+        yield card("Worst in the lot", f"VSWR {format_vswr(vswr, 2)}", f"loses {loss:.2f} dB")
     for title, text in (
-        ("Worst VSWR", lambda each: format_vswr(each.worst_vswr)),
+        (
+            "The load's own VSWR" if design.lot else "Worst VSWR",
+            lambda each: format_vswr(each.worst_vswr),
+        ),
         ("Return loss", lambda each: f"{format_return_loss(each)} dB"),
         ("Efficiency", lambda each: f"{10 ** (2 + each.worst_efficiency_db / 10):.1f} %"),
     ):
@@ -164,10 +170,13 @@ def _nodes(view: DesignView) -> str:
         admittance = _complex(1e3 / ohms if ohms else math.inf)
         body += f"<tr><td>{name or end}<td>{_complex(ohms)}<td>{admittance}</tr>"
     at = format_frequency(problem.middle.frequency[0], 5) + ", in state 1" * bool(problem.others)
+    has_gap = any(getattr(each, "feed_gap", None) for each in view.design.elements)
+    gap = " The hairpin's step has the inductance of its gap and its leads in it." * has_gap
     return (
         f'<div><h3>Each node at {at}</h3><table class="nodes"><tr><th>looking into'
         f"<th>impedance, Ω<th>admittance, mS</tr>{body}</table>"
-        '<p class="quiet">From the feed\'s side, with all up to the antenna in place.</p></div>'
+        f'<p class="quiet">From the feed\'s side, with all up to the antenna in place.{gap}</p>'
+        "</div>"
     )
 
 

@@ -202,8 +202,14 @@ def _budget(design: Design) -> Iterator[str]:
 
 
 def worst_build(design: Design) -> str:
-    """A retuned design's spread is of draws alone."""
-    return "worst drawn" if design.advice else "worst corner"
+    """A retuned design's spread is of draws alone, and a lot's corner is of the load alone."""
+    return (
+        "worst drawn"
+        if design.advice
+        else "the load's worst corner"
+        if design.lot
+        else "worst corner"
+    )
 
 
 def as_built(design: Design) -> Iterator[str]:

@@ -8,7 +8,7 @@ import numpy as np
 import objectives
 from synth.arrays import Floats, Indices
 from synth.families.population import Population
-from synth.networks.elements import Line, Stub, delay_of
+from synth.networks.elements import Element, Line, Stub, delay_of
 from synth.scoring.assess import Scorer, assess
 from synth.scoring.design import Design
 from synth.scoring.objective.base import Objective
@@ -191,3 +191,21 @@ def without_idle_lines(task: Task, objective: Objective, design: Design) -> Desi
             if is_same and other.meets_goal == design.meets_goal:
                 design = other
     return design
+
+
+def with_lines_joined(task: Task, objective: Objective, design: Design) -> Design:
+    """Makes one cable of two like ones, where the stub between them has been taken out."""
+    joined: list[Element] = []
+    for each in design.elements if design.family == "stub" else ():
+        last = joined[-1] if joined else None
+        if (
+            isinstance(each, Line)
+            and isinstance(last, Line)
+            and replace(last, length=each.length) == each
+        ):
+            joined[-1] = replace(each, length=last.length + each.length)
+        else:
+            joined.append(each)
+    if len(joined) in (0, len(design.elements)):
+        return design
+    return objective.assess(task.problem, joined, design.family, design.parts)

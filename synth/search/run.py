@@ -13,7 +13,7 @@ from synth.scoring.views import band_problems, map_views
 from synth.search.circuits.ratings import is_blocking
 from synth.search.circuits.shared import proposals
 from synth.search.pipeline import Pipeline, Search
-from synth.search.polish import without_idle_lines
+from synth.search.polish import with_lines_joined, without_idle_lines
 
 _CONTINUOUS = "worst_reflection", "worst_vswr", "worst_efficiency_db"
 # Of the values that a tunable circuit's bands share: the proposals that are solved in full, the
@@ -47,7 +47,9 @@ def search_family(
             continuous = as_built(ranked(pipeline.continuous)[0])
             figures = {name: getattr(continuous, name) for name in _CONTINUOUS}
             new = [replace(design, continuous=figures) for design in new]
-        designs += [without_idle_lines(pipeline.task, search.objective, each) for each in new]
+        for tidied in (without_idle_lines, with_lines_joined):
+            new = [tidied(pipeline.task, search.objective, each) for each in new]
+        designs += new
     probe = (
         None if family.stock_grids else search.problem
     )  # a vendor's data need not reach off band

@@ -10,10 +10,12 @@ from typing import Annotated, Any, TypedDict
 from synth.errors import InputError, for_flag
 from synth.loads.load import Constant, Load
 from synth.networks.elements import Element, Line, Stub, is_hairpin
-from synth.networks.notation import Context, element_pieces, split_pad
+from synth.networks.materials import Materials
+from synth.networks.notation import TRIMMED, Context, element_pieces, split_pad
 from synth.networks.rods import Rod
 from synth.networks.saved import read_network
-from synth.networks.trimming import Trimming
+from synth.networks.trimming import Trimming, trim_of
+from synth.parts.named_coils import names_winding
 from synth.quantities.units import as_list, is_sequence
 from synth.scoring.design import Design
 from synth.settings.analyze import context_for, typed_network, with_tubing
@@ -166,9 +168,12 @@ def parse_retune(keywords: Mapping[str, object]) -> RetuneRequest:
         raise InputError(
             "'retune' takes the antenna that was built; give each of its sizes one value."
         )
-    builds = [
-        _build(each, load, asked, keywords) for each, load in zip(built, measured, strict=True)
-    ]
+    materials = asked.request.materials
+    if names_winding(str(built)) or TRIMMED.search(str(built)):  # the kit says which coil that is
+        usual = own | _parts(given, center_of(bands))[0]
+        materials = parse_search(usual, RetuneCall, bands, [given["bands"]]).request.materials
+    request = replace(asked.request, materials=materials)
+    builds = [_build(x, load, request, keywords) for x, load in zip(built, measured, strict=True)]
     if len({each.is_on_antenna for each in builds if each.elements}) > 1:
         raise InputError("some of the builds are rods or hairpins and some are not; give one kind.")
     if not any(each.is_on_antenna for each in builds):
@@ -207,11 +212,9 @@ def is_saved_network(given: object) -> bool:
     )
 
 
-def _build(
-    given: Any, measured: Load, asked: MatchRequest, keywords: Mapping[str, object]
-) -> Build:
-    problem = asked.request.problem
-    context = context_for(asked.request, {**keywords, "rod_length": None})  # that bounds the next
+def _build(given: Any, measured: Load, request: Request, keywords: Mapping[str, object]) -> Build:
+    problem = request.problem
+    context = context_for(request, {**keywords, "rod_length": None})  # that bounds the next
 
     def read(each: Any) -> Build:
         if isinstance(each, Design):
@@ -220,7 +223,7 @@ def _build(
         if is_saved_network(each):
             elements, pads, *_ = read_network(Path(each).expanduser(), None)
             return Build(tuple(elements), pads, measured)
-        return _typed(element_pieces(each), context, measured)
+        return _typed(element_pieces(each), context, request.materials, measured)
 
     build = for_flag("built", read, given)
     for_flag("measured", measured.impedance, problem.span)
@@ -245,12 +248,16 @@ def _refuse_archive(given: object) -> None:
             )
 
 
-def _typed(pieces: Sequence[object], context: Context, measured: Load) -> Build:
+def _typed(
+    pieces: Sequence[object], context: Context, materials: Materials, measured: Load
+) -> Build:
     """A link or an empty pad is no element, but it shows which pads the parts are on."""
     split = list(map(split_pad, pieces))
     links = [_link(rest) for _, rest in split]
     parts = [piece for piece, link in zip(pieces, links, strict=True) if not link]
     elements, pads, *_ = typed_network(parts, context)
+    # A trimmed coil has the kit's nearest winding, which only its trim shows.
+    elements = [materials.fitted([x])[0] if trim_of(x) else x for x in elements]
     is_counted = any(links) and not any(pad for pad, _ in split)
     numbers = range(1, len(split) + 1) if is_counted else [pad for pad, _ in split]
     placed = [(pad, link) for pad, link in zip(numbers, links, strict=True) if pad]

@@ -72,7 +72,11 @@ def _field(setting: Setting, scope: str, place: str = "", choices: Sequence[str]
             f'<button type="button" data-upload="{key}" data-holds="{setting.holds}" '
             f'aria-label="Choose {what} for {label}">File…</button>'
         )
-    several = "Part several with semicolons" if setting.choices else "One a line"
+    several = (
+        "Part several with semicolons"
+        if setting.choices
+        else "One a line; Shift+Enter gives another"
+    )
     said = "" if choices else setting.description.replace("May repeat", several)
     return (
         f'<div class="field"><label for="{key}">{label}</label><div class="row">{control}</div>'

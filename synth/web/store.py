@@ -23,6 +23,7 @@ Kept = dict[str, Any]
 _KEY = re.compile(rf'"({BATCH.pattern})/')
 # In seconds. Another server may be about to name a file that is newer.
 _GRACE = 24 * 3600
+_MOST_SHOWN = 3  # settings in a title
 
 
 def data_folder() -> Path:
@@ -133,6 +134,8 @@ class Store:
 
 def _title(work: Work) -> str:
     words = [work.settings.get("load", "No antenna"), *as_list(work.settings.get("bands"))]
+    others = (x for name, x in work.settings.items() if name not in ("load", "bands"))
+    words += [x for own in others for x in as_list(own) if isinstance(x, str)][:_MOST_SHOWN]
     words += ["tuned by hand"] * bool(work.parts) + ["trade-offs"] * bool(work.found)
     count = sum(bool(each["measured"]) for each in work.builds)
     return ", ".join(map(str, words + [f"{count} measured"] * bool(count)))

@@ -124,3 +124,15 @@ def test_a_lot_of_files_is_archived_drawn_and_verified(command, tmp_path):
 def test_what_a_lot_cannot_go_with_is_refused(settings, words):
     with pytest.raises(synth.InputError, match=words):
         synth.match(TYPICAL, [BAND], **{"units": lot_of(3, 0)} | settings)
+
+
+def test_an_alternative_is_judged_by_the_lot_and_not_by_the_load(tmp_path, command):
+    pattern = written(tmp_path / "lot", lot_of(12, 3))
+    words = "build", tmp_path / "lot/sn000.s1p", "--band", "eu868", "--units", pattern
+    designs = command(*words, "--vswr", 1.4, "--json").json["designs"]
+    lines = command(*words, "--vswr", 1.4).out.partition("Alternatives")[2].splitlines()
+    assert designs[1:]
+    for design, line in zip(designs[1:], lines[1:], strict=False):
+        worst = max(unit["worst_vswr"] for unit in design["units"] if not unit["is_outlier"])
+        assert f"VSWR {worst:.2f}, " in line
+        assert ("meets the VSWR goal" in line) == design["meets_goal"]

@@ -9,9 +9,10 @@ from playwright.sync_api import expect
 
 from synth.report.wording import format_vswr
 
-PATIENCE = 25_000  # ms, which allows for compiling
+PATIENCE = 180_000  # ms, which allows for compiling
 expect.set_options(timeout=PATIENCE)
 
+CARDS = "#head .figures > :not(:has-text('in the lot')) b"
 DROP = """([files, selector]) => {
   const dataTransfer = new DataTransfer();
   for (const [name, data] of files) {
@@ -31,7 +32,9 @@ SCREEN = """() => {
     sliders: isShown && texts(".slider output"),
     locks: isShown && all("[data-lock]").map((each) => each.checked),
     fields: all("[data-scope], [data-port], #builds textarea, #built").map((each) => each.value),
-    chips: texts(".chip, #aside:not([hidden]), #builds, .error"),
+    chips: texts(".chip, #aside:not([hidden]), #builds"),
+    // Only a design that has been drawn can be out of date.
+    errors: texts(".error:not(:empty)").map((text) => text.toLowerCase().split("of date: ").pop()),
     front: [...texts("#front-view, #front-view tr.chosen"), all("#front-view.stale").length],
   };
 }"""
@@ -43,6 +46,7 @@ class Tab:
 
     def settled(self):
         """Waits until nothing is under way."""
+        self.page.bring_to_front()  # a tab behind another draws a frame a second
         expect(self.page.locator("body")).to_have_attribute("data-busy", "false")
         return self
 
@@ -50,7 +54,7 @@ class Tab:
         """The worst VSWR, once the design has been drawn."""
         self.settled()
         expect(self.page.locator("#design")).to_have_attribute("aria-busy", "false")
-        return float(self.page.locator("#head .figures b").first.text_content())
+        return float(self.page.locator(CARDS).first.text_content())
 
     def screen(self):
         return self.settled().page.evaluate(SCREEN)
@@ -113,7 +117,7 @@ class Tab:
         mouse.up()
 
     def open(self, title):
-        self.page.get_by_role("tab", name=title).click()
+        self.settled().page.get_by_role("tab", name=title).click()
         return self.settled()
 
     def values(self):
@@ -158,7 +162,7 @@ class Tab:
         run = command(*words[1:], "--json")
         assert run.status in (0, 1), run.err
         design = run.json["designs"][row - 1]
-        cards = self.page.locator("#head .figures b").all_text_contents()
+        cards = self.page.locator(CARDS).all_text_contents()
         assert shown == float(format_vswr(design["worst_vswr"]))
         assert cards[1] == f"{design['worst_return_loss_db']:.2f} dB"
         assert cards[2] == f"{10 ** (2 + design['worst_efficiency_db'] / 10):.1f} %"

@@ -16,7 +16,10 @@ pytestmark = pytest.mark.slow
 
 @pytest.fixture
 def firefox(client, tmp_path):
-    program, driver = shutil.which("firefox-esr") or shutil.which("firefox"), shutil.which("geckodriver")
+    program, driver = (
+        shutil.which("firefox-esr") or shutil.which("firefox"),
+        shutil.which("geckodriver"),
+    )
     if not (program and driver):
         pytest.skip("Firefox or geckodriver is not installed")
     options = webdriver.FirefoxOptions()

@@ -289,7 +289,14 @@ def served(**more):
     """Yields the process of `matchsynth serve`, and its address."""
     # A shell starts a background job with Ctrl-C ignored, and its children inherit that.
     start = "import signal, synth.cli; signal.signal(signal.SIGINT, signal.default_int_handler)"
-    words = [sys.executable, "-c", f"{start}; synth.cli.main()", "serve", "--port=0", "--no-browser"]
+    words = [
+        sys.executable,
+        "-c",
+        f"{start}; synth.cli.main()",
+        "serve",
+        "--port=0",
+        "--no-browser",
+    ]
     with subprocess.Popen(words, stdout=-1, stderr=-1, text=True, env=os.environ | more) as process:
         try:
             yield process, process.stdout.readline().strip()

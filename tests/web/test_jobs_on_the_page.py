@@ -30,7 +30,9 @@ def test_a_whole_job_with_two_ports(new_tab, command, tmp_path):
     for _ in range(3):
         page.locator(".slider input").first.press("ArrowRight")
     moved = tab.agrees_with(command, "analyze")["ports"]
-    rows = [x.all_text_contents() for x in (page.locator(f"#by-port td:nth-child({k})") for k in (3, 4))]
+    rows = [
+        x.all_text_contents() for x in (page.locator(f"#by-port td:nth-child({k})") for k in (3, 4))
+    ]
     for port, before, vswr, loss in zip(moved, design["ports"], *rows, strict=True):
         shift = port["worst_vswr"] - before["worst_vswr"]
         assert vswr == f"{port['worst_vswr']:.2f} ({shift:+.2f})"  # the other port's moves too
@@ -88,7 +90,8 @@ def test_a_lot_and_its_efficiency_are_dropped_together(new_tab, sweep, command, 
     (tab := new_tab()).drop(*folder.iterdir()).put("bands", "20m").put("vswr", "1.5")
     design = tab.agrees_with(command, "build")
     assert len(design["units"]) == 12
-    assert -3.3 < design["worst_efficiency_db"] < -3.01
+    assert -3.3 < design["worst_radiated_db"] < -3.01
+    assert f"VSWR {max(x['worst_vswr'] for x in design['units']):.2f}" in tab.text("#head .figures")
     assert {"Units of a lot: lot/*", "Radiation: chamber.csv"} < set(tab.chips())
     (other := new_tab()).drop(tab.archive(tmp_path))
     assert other.screen() == tab.screen()
@@ -152,3 +155,38 @@ def test_a_file_whose_name_starts_as_a_flag_does(new_tab, sweep, command):
     (tab := new_tab()).drop(sweep.rename(sweep.with_name("-a.s1p"))).put("bands", "20m")
     tab.agrees_with(command, "build")
     assert shlex.split(tab.page.input_value("#command"))[2] == "./-a.s1p"
+
+
+def test_a_size_holds_as_soon_as_it_is_left(new_tab):
+    first = (tab := new_tab()).example("A model of a wire")
+    assert tab.fill("#model-length-size", "9.6m").idle() != first
+    assert tab.page.input_value("#settings-load") == "dipole:length=9.6m,diameter=2mm"
+
+
+def test_a_table_of_unclear_efficiency_is_asked_about(new_tab, sweep, saved):
+    table = saved("Frequency (MHz),Efficiency (%)\n12,50\n17,50\n", "chamber.csv")
+    (tab := new_tab()).drop(sweep, table).press("It does not")
+    assert tab.put("bands", "20m").chips() == ["Radiation: chamber.csv"]
+    assert "Radiated" in tab.text("#head")
+
+
+def test_a_bridge_goes_between_its_ports_and_the_bench_says_its_limit(new_tab, sweep):
+    page = (tab := new_tab()).page
+    tab.put("load", "example:pair-868").settled()
+    tab.fill("#band-of-1", "eu868").fill("#band-of-2", "eu868").settled()
+    tab.unfold(page.locator("#settings-bridge")).fill("1,2")
+    page.keyboard.press("Enter")
+    assert "bridge inductor" in tab.text("#circuit")
+    (step,) = (x for x in tab.open("Bench").text("#steps").splitlines() if "between ports" in x)
+    assert "shunt" not in step
+    assert "cannot be retuned" in tab.text("#bench-limit")
+    expect(page.locator("#built")).to_be_hidden()
+    before = tab.idle()
+    assert tab.drop(sweep).idle() == before
+
+
+def test_another_antenna_leaves_the_last_ones_work_in_the_list(new_tab, sweep):
+    (tab := new_tab()).drop(sweep.rename(sweep.with_name("first.s1p"))).put("bands", "20m")
+    tab.put("power", "500W").put("load", "70+37j").put("bands", "40m").click("#new")
+    assert "first.s1p, 20m, 500W" in tab.text("#kept-list")
+    assert "70+37j, 40m" in tab.text("#kept-list")

@@ -105,7 +105,9 @@ def test_a_fronts_archive_is_the_one_that_was_found(whip, client, monkeypatch, t
 
 def test_cancel_keeps_a_finished_front(whip):
     rows = whip.find_front().front_rows()
-    whip.page.evaluate("['start', 'cancel'].map((x) => document.querySelector('#front-' + x).click())")
+    whip.page.evaluate(
+        "['start', 'cancel'].map((x) => document.querySelector('#front-' + x).click())"
+    )
     assert whip.settled().front_rows() == rows
     box, last = (whip.page.locator(f"#front{x}").last.bounding_box() for x in ("", "-view th"))
     assert last["x"] + last["width"] <= box["x"] + box["width"]

@@ -1,4 +1,4 @@
-"""After any action, undo, a reload and the archive give the same screen, and so does its command."""
+"""After any action, undo, a reload and the archive give one screen, and the command its figures."""
 
 import random
 import shutil
@@ -78,8 +78,8 @@ class User:
         if not (text := self.page.input_value("#built")) or "pad" in text:
             return False
         result = synth.analyze(self.sweep, "12-17MHz", elements=text, kit="toroid")
-        result.export(path := self.sweep.with_name("built.s1p"), content="matched")
-        self.tab.drop(path)
+        result.export(path := self.sweep.with_name("built.s1p"), content="matched", overwrite=True)
+        return bool(self.tab.drop(path))
 
     ACTIONS = (
         *(band, drag, setting, kind, chip, new_sweep, faint),

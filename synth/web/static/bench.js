@@ -16,6 +16,10 @@ const lastPlace = () => Math.max(work.builds.length - 1, 0);
 const free = (name, more = []) => freeName(name, [...Object.keys(work.files), ...more]);
 
 export async function takeSweeps(files) {
+  if (files.length && $("measuring").hidden) {
+    const error = "that sweep is not taken; for another antenna, drop it on the Antenna field.";
+    return report("bench", { error }, "bench-error");
+  }
   const keys = new Map();
   for (const file of files) {
     const name = free(file.name, [...keys.keys()]);
@@ -66,6 +70,7 @@ function item({ built, measured }, place) {
 
 function draw() {
   const last = work.builds.at(-1);
+  $("measuring").hidden = !$("bench-limit").hidden && !last;
   keepingFocus($("builds"), () => $("builds").replaceChildren(...work.builds.map(item)));
   // What is being typed stays, until the work or the design changes it.
   const text = last ? last.built : offered();
@@ -97,12 +102,15 @@ async function refreshSteps() {
   lane.wanted = wanted;
   const answer = await lane.ask("assembly", work, {}, {});
   if (!answer) return;
-  const { heading = "", steps = [], order = "" } = answer.done ?? {};
+  if (!$("bench-limit").hidden) report("bench");
+  const { heading = "", steps = [], order = "", limit = "" } = answer.done ?? {};
   listed = wanted;
   $("steps-heading").textContent = heading;
   $("steps").replaceChildren(...steps.map(step));
   setHtml($("order"), order);
   $("assembly").hidden = !steps.length;
+  $("bench-limit").textContent = limit;
+  $("bench-limit").hidden = !limit;
   $("assembly").classList.toggle("stale", listed !== designKey());
   draw();
 }

@@ -3,7 +3,7 @@
 import { ask, busyWith, newName, tell, upload } from "./api.js";
 import { takeSweeps } from "./bench.js";
 import { tuningOnShow } from "./design.js";
-import { $, all, pickFiles } from "./dom.js";
+import { $, all, button, pickFiles } from "./dom.js";
 import { edited, typedIn } from "./form.js";
 import { report } from "./messages.js";
 import { change, work } from "./state.js";
@@ -78,6 +78,24 @@ async function sorted(files) {
   return found;
 }
 
+/** The tables wait, unused, for the user to say what they hold. */
+function askWhich(names, keys) {
+  const place = refuse(`the efficiency in ${names.join(", ")} may or may not count the mismatch. `);
+  const answer = (text, name) =>
+    button(text, text, () => {
+      report("file");
+      change((own) => {
+        setSetting(own, name, [...[own.settings[name] ?? []].flat(), ...names], tuningOnShow());
+        addFiles(own, keys);
+      });
+    });
+  place.replaceChildren(
+    place.firstChild,
+    answer("It does: total efficiency", "total_efficiency"),
+    answer("It does not: radiation efficiency", "radiation"),
+  );
+}
+
 /** One sweep is the antenna, several are a lot of it, and other files go to their settings. */
 async function takeForAntenna(files, isAtBench = false) {
   if (files.some((file) => /\.zip$/i.test(file.name))) {
@@ -87,12 +105,6 @@ async function takeForAntenna(files, isAtBench = false) {
     files.toSorted((a, b) => a.name.localeCompare(b.name, [], { numeric: true })),
   );
   if (!found) return;
-  if (found.unclear.length) {
-    return refuse(
-      `${found.unclear[0].name} does not say whether its efficiency counts the mismatch; choose it ` +
-        "under --total-efficiency if it does, or else under --radiation.",
-    );
-  }
   if (isAtBench) await takeSweeps(found.sweeps.splice(0));
   const [first, isLot] = [found.sweeps[0], found.sweeps.length > 1];
   const isNew = first && !(isLot && work.settings.load !== undefined);
@@ -109,6 +121,7 @@ async function takeForAntenna(files, isAtBench = false) {
     if (found.total.length) set("total_efficiency", names("total"));
     addFiles(own, { ...found.keys, ...lot });
   });
+  if (found.unclear.length) askWhich(names("unclear"), found.keys);
   if (isLot) tell(`${found.sweeps.length} sweeps are taken as a lot, for one network to serve.`);
 }
 

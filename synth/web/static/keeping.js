@@ -142,7 +142,7 @@ $("new").onclick = async () => {
 onChange((why) => {
   if (isGesture(why)) return;
   if (textOf() === last.text) return name && keepInTab(!sending);
-  // Hours of work must not be left to the undo alone, so it stays in the list as it was.
+  // The last antenna's work must not be left to the undo alone, so it stays in the list.
   if (why === "antenna" && last.isInvested) rename(newName());
   last = note();
   save();

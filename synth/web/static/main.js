@@ -47,6 +47,10 @@ for (const [place, tab] of tabs.entries()) {
 $("undo").onclick = () => travel("past", "future");
 $("redo").onclick = () => travel("future", "past");
 addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && !event.shiftKey && event.target.matches("textarea")) {
+    event.preventDefault(); // as in any other field, it applies the text
+    event.target.dispatchEvent(new Event("change"));
+  }
   const key = event.key?.toLowerCase();
   const isText = event.target.matches("input:not([type]), textarea"); // it has an undo of its own
   if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key) || isText) return;

@@ -53,13 +53,19 @@ export function offerModel(text) {
 }
 
 $("model-name").append(...names.map((name) => new Option(name)));
-$("model-name").onchange = () => draw($("model-name").value);
 $("model-form").onsubmit = (event) => {
   event.preventDefault();
   const sizes = all("[name]", $("model-form")).map((each) => [each.name, each.value]);
   const text = writeModel($("model-name").value, Object.fromEntries(sizes));
   drawnFor = text;
   change((own) => setSetting(own, "load", text));
+};
+// Once the model is in use, a size is like any other field, and holds as soon as it is left.
+$("model-form").onchange = (event) => {
+  const { name, sizes } = readModel(String(work.settings.load));
+  const isInUse = name === $("model-name").value;
+  if (event.target === $("model-name")) draw($("model-name").value, isInUse ? sizes : {});
+  else if (isInUse) $("model-form").requestSubmit();
 };
 onChange(() => {
   const load = String(work.settings.load ?? "");

@@ -263,6 +263,6 @@ export function freeName(name, taken) {
   return found;
 }
 
-/** Whether it has anything that would take more than a moment to do again. */
-export const isInvested = (work) =>
-  Boolean(work.found || work.parts.length || work.builds.some((build) => build.measured));
+/** Whether it is more than an antenna with no band, or an example as it came. */
+export const isInvested = ({ found, parts, builds, settings, changed }) =>
+  Boolean(found || parts.length || builds.length || (settings.bands && changed));
