@@ -29,6 +29,7 @@ _EXAMPLES = {"An 80 m dipole": (3.5, 3.8, 0.002), "A PCB antenna": (863, 870, 0.
 _TIMED = """async ([selector, value, type]) => {
   const [field, design] = [document.querySelector(selector), document.getElementById("design")];
   const { work } = await import(new URL("state.js", document.querySelector("script").src));
+  await new Promise(requestAnimationFrame); // a browser hands out input as a frame starts
   const begun = performance.now();
   if (type === "pointermove") {
     field.dispatchEvent(new PointerEvent(type, { clientX: value }));

@@ -1,6 +1,7 @@
 """Bands as people type them: by their edges, or by name."""
 
 import re
+from functools import cache
 
 from synth.errors import InputError, choose
 from synth.quantities.radios import RADIO_NAMES, radio_band
@@ -96,6 +97,7 @@ def _named(value: object) -> tuple[float, float] | None:
     return _edges_of(choose(name, _NAMED, "band name"))
 
 
+@cache
 def named_bands() -> dict[str, tuple[float, float]]:
     """The edges in Hz of each amateur, ISM and radio band that has a name and not a number."""
     return {name: parse_edges(name) for name in (*_NAMED, *RADIO_NAMES)}

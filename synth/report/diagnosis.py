@@ -61,8 +61,8 @@ def advice_text(design: Design, diagnosis: Diagnosis) -> Iterator[str]:
     if advice.changes:
         yield from advice.changes
         yield (
-            f"Expect {expectation(design)}. Then measure again, and give that build too: one more "
-            "--built and --measured."
+            f"Expect {expectation(design)}. Then measure again, and give that build too (--built "
+            "and --measured)."
         )
     elif design.meets_goal:
         yield f"Stop here: the last build meets the goal, with a VSWR of {measured}."

@@ -1,5 +1,6 @@
 """The design that a piece of work asks for, from the public functions."""
 
+import re
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
@@ -23,6 +24,7 @@ from synth.web.work import Work
 
 _Value = TypeVar("_Value")
 _MOST_KEPT = 16
+_PART = re.compile(r"\b(L|C|R|T|TL|ST|CS|CP|ROD)\d\b")
 _NEEDED = {
     "load": "there is no antenna yet; drop a sweep, or click an example.",
     "bands": "there is no band yet; drag across the plot, or give one such as 3.5-4MHz.",
@@ -127,8 +129,10 @@ class Designs:
             f"{work.archive} {row} {goals}", lambda: rows.replay.result(rows.row(row), goals)
         )
         own = (rows.row(row)["warnings"] or "").splitlines()
-        warnings = (*(() if work.is_from_front else archive.warnings), *own, *result.warnings)
-        result = replace(result, warnings=(*dict.fromkeys(warnings),))
+        stored = [*(() if work.is_from_front else archive.warnings), *own]
+        # One that names a part may be about another design of the run. This one's are made anew.
+        stored = [text for text in stored if not _PART.search(text)]
+        result = replace(result, warnings=(*dict.fromkeys((*stored, *result.warnings)),))
         return Shown(result, 1, replace(view_of(result, 1), number=row), archive)
 
     def earlier(self, work: Work, job: Job) -> DesignView:

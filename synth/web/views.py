@@ -50,12 +50,14 @@ def design_view(work: Work, asked: Message, designs: Designs, job: Job) -> Messa
         head = f"<h2>No design was found</h2>{sheet.warned(shown.result.warnings)}"
         return {"html": {"head": head}}
     verdict, notes = _verdict(work, view)
+    if is_moving and work.mode != "hand":  # each band has another limit, and that can wait
+        view = replace(view, limits={view.spans: 0.0})
     if is_tuner := is_tunable(view.design):
         ports = [view]
     else:
         view, ports = _with_earlier(view, work, designs, job)
     html = {
-        "head": _head(work, view, verdict, has_limit=not (is_moving and work.mode != "hand")),
+        "head": _head(work, view, verdict),
         "learnt": sheet.next_steps(view) + sheet.learnt(view),
         "warnings": sheet.warned(view.warnings),
         "notes": f"<h3>What was assumed</h3>{sheet.bullets(notes)}" * bool(notes),
@@ -129,7 +131,7 @@ def _controls(view: DesignView, work: Work, designs: Designs) -> Message:
     return message | {"fitted": "; ".join(texts)}
 
 
-def _head(work: Work, view: DesignView, verdict: str, has_limit: bool) -> str:
+def _head(work: Work, view: DesignView, verdict: str) -> str:
     best = "The design to build" if work.search == "build" else "The best on paper"
     title = _TITLES.get(work.mode, best if view.number == 1 else f"Design {view.number}")
     if "tuner" in work.settings and work.mode == "search":
@@ -138,8 +140,6 @@ def _head(work: Work, view: DesignView, verdict: str, has_limit: bool) -> str:
     if work.mode == "archive":
         title = f"Design {view.number} of the {'trade-offs' if work.is_from_front else 'archive'}"
     design = view.design
-    if not has_limit:  # it would take as long as the search
-        view = replace(view, limits={view.spans: 0.0})
     # While a slider moves, the warnings stand below the plots, which would otherwise jump.
     link = '<a href="#warnings">warnings</a>' * bool(view.warnings and work.mode == "hand")
     stopped = (

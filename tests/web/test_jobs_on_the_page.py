@@ -165,8 +165,9 @@ def test_a_size_holds_as_soon_as_it_is_left(new_tab):
 
 def test_a_table_of_unclear_efficiency_is_asked_about(new_tab, sweep, saved):
     table = saved("Frequency (MHz),Efficiency (%)\n12,50\n17,50\n", "chamber.csv")
-    (tab := new_tab()).drop(sweep, table).press("It does not")
-    assert tab.put("bands", "20m").chips() == ["Radiation: chamber.csv"]
+    (tab := new_tab()).drop(sweep, table).put("bands", "20m")
+    assert "chamber.csv is not used yet" in tab.text("#setup")
+    assert tab.press("It does not").chips() == ["Radiation: chamber.csv"]
     assert "Radiated" in tab.text("#head")
 
 

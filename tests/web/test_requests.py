@@ -409,3 +409,14 @@ def test_the_next_parts_are_tuned_on_the_fitted_board(client, more):
         held = client.done("design", **by_hand(view, **screen) | {"mode": mode})
         assert "on the fitted board" in held["html"]["head"]
         assert vswr_of(held) == pytest.approx(vswr_of(view), abs=0.05)
+
+
+def test_a_point_is_warned_of_its_own_parts_alone(client):
+    settings = {"load": "5-j600", "bands": ["7.1-7.2MHz"], "power": "1kW", "parts": 3}
+    work, named = with_front(client, settings=settings, front={"trials": 2}), set()
+    for row in range(1, len(synth.open_study(client.root / work["found"]["archive"])) + 1):
+        html = client.done("design", **picked(client, work, row))["html"]
+        own = set(re.findall(r"\b[LC]\d\b", html["warnings"]))
+        assert own <= set(re.findall(r"\b[LC]\d\b", html["circuit"]))
+        named |= own
+    assert len(named) > 1

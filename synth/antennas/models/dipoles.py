@@ -28,7 +28,7 @@ from synth.loads.load import Load
 # Each cross-section, with how many sizes it takes.
 _SECTIONS = {"diameter": 1, "strip": 1, "square": 1, "rectangle": 2, "ellipse": 2, "pair": 3}
 _CONDUCTOR = (
-    Parameter("diameter", "length", "of a round wire; or give one of the next five"),
+    Parameter("diameter", "length", "of a round wire; or give another shape, such as strip"),
     Parameter("strip", "length", "the width of a thin one"),
     Parameter("square", "length", "its side"),
     Parameter("rectangle", "lengths", "its two sides"),

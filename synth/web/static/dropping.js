@@ -3,10 +3,10 @@
 import { ask, busyWith, newName, tell, upload } from "./api.js";
 import { takeSweeps } from "./bench.js";
 import { tuningOnShow } from "./design.js";
-import { $, all, button, pickFiles } from "./dom.js";
+import { $, all, pickFiles } from "./dom.js";
 import { edited, typedIn } from "./form.js";
 import { report } from "./messages.js";
-import { change, work } from "./state.js";
+import { change, onChange, work } from "./state.js";
 import { addFiles, blank, setSetting, useAntenna } from "./work.js";
 
 const MOST_LISTED = 8; // more files than this go into a folder
@@ -78,23 +78,23 @@ async function sorted(files) {
   return found;
 }
 
-/** The tables wait, unused, for the user to say what they hold. */
+/** The tables wait, unused, until the user says what they hold or takes another antenna. */
 function askWhich(names, keys) {
-  const place = refuse(`the efficiency in ${names.join(", ")} may or may not count the mismatch. `);
-  const answer = (text, name) =>
-    button(text, text, () => {
-      report("file");
+  $("unclear").hidden = false;
+  $("unclear-names").textContent = names.join(", ");
+  for (const each of all("button", $("unclear"))) {
+    each.onclick = () => {
+      $("unclear").hidden = true;
       change((own) => {
-        setSetting(own, name, [...[own.settings[name] ?? []].flat(), ...names], tuningOnShow());
+        setSetting(own, each.value, withFiles(own.settings[each.value], names), tuningOnShow());
         addFiles(own, keys);
       });
-    });
-  place.replaceChildren(
-    place.firstChild,
-    answer("It does: total efficiency", "total_efficiency"),
-    answer("It does not: radiation efficiency", "radiation"),
-  );
+    };
+  }
 }
+onChange((why) => {
+  if (why === "antenna") $("unclear").hidden = true;
+});
 
 /** One sweep is the antenna, several are a lot of it, and other files go to their settings. */
 async function takeForAntenna(files, isAtBench = false) {

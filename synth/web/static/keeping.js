@@ -135,6 +135,7 @@ async function list() {
 
 $("kept").ontoggle = () => $("kept").open && list();
 $("new").onclick = async () => {
+  $("unclear").hidden = true;
   anew();
   announce();
   await list();
