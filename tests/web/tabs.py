@@ -1,6 +1,7 @@
 """A tab of the page, driven as a user drives it."""
 
 import base64
+import re
 import shlex
 import zipfile
 from pathlib import Path
@@ -149,7 +150,7 @@ class Tab:
             packed.extractall(folder / "unpacked")
         return path
 
-    def agrees_with(self, command, name=None, row=1):
+    def agrees_with(self, command, name=None):
         """Runs the command that the page offers, with its files. Returns its design."""
         shown = self.idle()
         words = shlex.split(self.open("Save").page.input_value("#command"))
@@ -161,10 +162,16 @@ class Tab:
                     packed.extractall()
         run = command(*words[1:], "--json")
         assert run.status in (0, 1), run.err
-        design = run.json["designs"][row - 1]
+        row = re.search(r"number (\d+)", self.page.text_content("#command-said"))
+        design = run.json["designs"][int(row[1]) - 1 if row else 0]
         cards = self.page.locator(CARDS).all_text_contents()
-        assert shown == float(format_vswr(design["worst_vswr"]))
-        assert cards[1] == f"{design['worst_return_loss_db']:.2f} dB"
+        assert shown == float(format_vswr(design["worst_vswr"])), (
+            shown,
+            design["worst_vswr"],
+            words,
+        )
+        loss = design["worst_return_loss_db"]
+        assert cards[1] == (">100 dB" if loss > 100 else f"{loss:.2f} dB")
         assert cards[2] == f"{10 ** (2 + design['worst_efficiency_db'] / 10):.1f} %"
         self.open("Tune")
         return design

@@ -87,7 +87,7 @@ class User:
     )
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 1, 12, 13])
 def test_undo_a_reload_the_archive_and_the_command_agree(
     new_tab, sweep, command, tmp_path, monkeypatch, seed
 ):

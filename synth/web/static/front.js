@@ -8,15 +8,21 @@ import { change, isGesture, onChange, work } from "./state.js";
 import { frontInputs, isFromFront, isFrontCurrent, setFound } from "./work.js";
 
 const [search, reading] = [new Lane(), new Lane()];
-let stored = { archive: null, html: "" };
+let stored = { key: null, html: "" };
 let run = null; // the `job` under way, and the `html` of its front so far
 
 const isCurrent = () => isFrontCurrent(work, told.notForFronts);
 
-async function read(archive) {
-  stored = { archive, html: "" };
+// Its text names the settings that it was found without.
+const keyOf = (found) =>
+  found &&
+  [found.archive, told.notForFronts.filter((name) => name in found.inputs.settings)].join();
+
+async function read() {
+  const isSame = work.found && stored.key?.startsWith(work.found.archive);
+  stored = { key: keyOf(work.found), html: isSame ? stored.html : "" };
   report("front-view");
-  if (!archive) return reading.cancel();
+  if (!work.found) return reading.cancel();
   const answer = await reading.ask("front-view", work, {}, {});
   if (!answer) return;
   report("front-view", answer, "front-error");
@@ -25,7 +31,7 @@ async function read(archive) {
 }
 
 function draw() {
-  if (stored.archive !== work.found?.archive) read(work.found?.archive);
+  if (stored.key !== keyOf(work.found)) read();
   const isStale = Boolean(work.found) && !run?.html && !isCurrent();
   if (setHtml($("front-view"), run?.html ?? stored.html)) nameFields($("front-view"));
   markRow($("front-view"), isFromFront(work) && !run?.html ? work.row : 0);
@@ -61,8 +67,9 @@ $("front-start").onclick = async () => {
   report("front", answer, "front-error", "front");
   if (answer?.done) {
     // Its last points stay in sight until the stored front has been read.
-    const reply = await ask("front-view", { found: { ...answer.done, inputs, picked: [] } });
-    stored = { archive: reply.done && answer.done.archive, html: reply.done?.html ?? "" };
+    const found = { ...answer.done, inputs, picked: [] };
+    const reply = await ask("front-view", { found });
+    stored = { key: reply.done && keyOf(found), html: reply.done?.html ?? "" };
     change((each) => setFound(each, answer.done.archive, inputs));
   }
   draw();
