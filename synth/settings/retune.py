@@ -148,10 +148,7 @@ def parse_retune(keywords: Mapping[str, object]) -> RetuneRequest:
             )
     if as_list(given["trim"]):
         raise InputError("'retune' says what to adjust, so it takes no --trim; leave it out.")
-    if given["objective"] is not None and str(given["objective"]).strip().lower() not in (
-        "worst",
-        "efficiency",
-    ):
+    if not can_seek(given["objective"]):
         raise InputError(
             "'retune' seeks the least VSWR, or with --objective efficiency the least loss."
         )
@@ -184,6 +181,11 @@ def parse_retune(keywords: Mapping[str, object]) -> RetuneRequest:
         asked = replace(asked, request=replace(request, stated=stated(RetuneCall, keywords)))
     most = None if given["parts"] is None else asked.parts
     return RetuneRequest(asked, tuple(builds), has_bare, most)
+
+
+def can_seek(objective: object) -> bool:
+    """Tells whether `retune` takes this objective, as it was given."""
+    return objective is None or str(objective).strip().lower() in ("worst", "efficiency")
 
 
 def _pairs(given: _Builds) -> tuple[list[Any], list[Any]]:

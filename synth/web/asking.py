@@ -12,6 +12,7 @@ from synth.settings.build import parts_to_build_with
 from synth.settings.declaration import completed
 from synth.settings.match import MatchCall
 from synth.settings.ports import named_ports
+from synth.settings.retune import can_seek
 from synth.studies.plan import planned
 from synth.web.jobs import FieldError
 from synth.web.study import Study
@@ -102,8 +103,8 @@ def _bench(work: Work) -> Study:
     if not whole:
         raise FieldError("no build has both its parts and its sweep yet; give them.", "built")
     table = searched(work).without(*_NOT_FOR_BENCH).table
-    if table.get("objective") not in ("worst", "efficiency"):
-        table.pop("objective", None)
+    if not can_seek(table.get("objective")):
+        del table["objective"]
     if "feedline" in work.settings:  # the builds are measured through it, and the bare one was not
         table.pop("load", None)
     table |= {"built": [x["built"] for x in whole], "measured": [x["measured"] for x in whole]}
