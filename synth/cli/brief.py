@@ -15,12 +15,18 @@ from synth.networks.trimming import trim_of
 from synth.networks.unun import Unun, describe_unun
 from synth.parts.leaded import rating_for
 from synth.quantities.units import format_band, format_feet, format_length, format_number
-from synth.report.lots import lot_lines, worst_figures
+from synth.report.lots import lot_lines
 from synth.report.parts import describe_capacitor, describe_winding, parts_of, peak_volts
 from synth.report.ports import Group, band_name, coupling_lines, groups_of
 from synth.report.steps import steps_heading, steps_text, trim_range
 from synth.report.supplies import UNUSED_PAD
-from synth.report.wording import format_radiated, format_spans, format_vswr, has_antenna_heat
+from synth.report.wording import (
+    describe_worst,
+    format_radiated,
+    format_spans,
+    format_vswr,
+    has_antenna_heat,
+)
 from synth.scoring.design import is_tunable, pads_by_element
 
 _WIDTH = 100
@@ -147,6 +153,4 @@ def _summary(design: Design) -> str:
             goal += f", {'meets' if all(met) else 'misses'} the {name}"
     radiated = format_radiated(design, ", radiates ") * has_antenna_heat(design)
     goal += ", is over its ratings" if design.within_ratings is False else ""
-    vswr, loss = worst_figures(design)
-    figures = f"VSWR {format_vswr(vswr, 2)}, loses {loss:.2f} dB{' in the lot' * bool(design.lot)}"
-    return f"{design.family} of {parts}: {figures}{radiated}{goal}"
+    return f"{design.family} of {parts}: {describe_worst(design)}{radiated}{goal}"

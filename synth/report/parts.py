@@ -28,9 +28,9 @@ from synth.networks.unun import Unun, describe_unun
 from synth.parts.parasitics import IDEAL, Parasitics, self_resonance
 from synth.parts.winding import Winding
 from synth.quantities.units import format_fitted, format_frequency, format_length, format_number
+from synth.report.ports import describe_branch
 from synth.scoring.design import Design, pads_by_element
 from synth.scoring.details import Stress
-from synth.scoring.ports import name_of
 
 _STRESSES = "power", "peak_voltage", "peak_current", "heat"
 UNITS = {"inductor": "H", "capacitor": "F", "resistor": "ohm"}
@@ -200,13 +200,6 @@ def peak_volts(design: Design, place: int, part: Part) -> float:
     return max((each.peak_voltage for each in own), default=0.0)
 
 
-def where_of(element: Element) -> str:
-    """Writes its port, or the two that it joins; nothing where there is only one port."""
-    if not (ports := element.ports):
-        return ""
-    return "between ports {} and {}".format(*ports) if ports[1:] else name_of(ports)
-
-
 def listed(design: Design) -> Iterator[tuple[Part, str, Stress | None]]:
     """Each part, with its details in this design and its stress."""
     stresses = {(each.element, each.quantity): each for each in design.stresses}
@@ -214,7 +207,8 @@ def listed(design: Design) -> Iterator[tuple[Part, str, Stress | None]]:
         zip(design.elements, pads_by_element(design), strict=True)
     ):
         for part in parts_of(element, index + 1):
-            details = [where_of(element), part.details, f"on pad {pad}" if pad else ""]
+            where = describe_branch(element.ports) if element.ports else ""
+            details = [where, part.details, f"on pad {pad}" if pad else ""]
             if not index and "leg_length" in design.dimensions:
                 details.append(f"legs of {format_length(design.dimensions['leg_length'])}")
             own = replace(part, connection="bridge") if len(element.ports or ()) > 1 else part

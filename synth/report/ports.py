@@ -36,8 +36,13 @@ def groups_of(design: Design) -> list[Group]:
                 Group(terminal, _title(ports[terminal[0]], bool(places), wiring.has_gaps), places)
             )
         elif places:
-            found.append(Group(terminal, "between ports {} and {}".format(*terminal), places))
+            found.append(Group(terminal, describe_branch(terminal), places))
     return found
+
+
+def describe_branch(terminal: Terminal) -> str:
+    """Writes where a branch's parts go: `port 1`, or `between ports 1 and 2`."""
+    return "between ports {} and {}".format(*terminal) if terminal[1:] else name_of(terminal)
 
 
 def _title(port: Port, has_parts: bool, is_gap: bool) -> str:

@@ -20,7 +20,7 @@ from synth.quantities.units import (
     format_number,
 )
 from synth.report.cores import core_lines
-from synth.report.lots import lot_lines
+from synth.report.lots import lot_lines, worst_figures
 from synth.report.parts import coil_figures, describe_capacitor, describe_winding, parts_of
 from synth.report.ports import band_name, coupling_lines
 from synth.report.ports import format_spans as format_spans
@@ -203,13 +203,15 @@ def _budget(design: Design) -> Iterator[str]:
 
 def worst_build(design: Design) -> str:
     """A retuned design's spread is of draws alone, and a lot's corner is of the load alone."""
-    return (
-        "worst drawn"
-        if design.advice
-        else "the load's worst corner"
-        if design.lot
-        else "worst corner"
-    )
+    if design.advice:
+        return "worst drawn"
+    return "the load's worst corner" if design.lot else "worst corner"
+
+
+def describe_worst(design: Design) -> str:
+    """Writes a design's worst VSWR and loss; with a lot, those of its worst units."""
+    vswr, loss = worst_figures(design)
+    return f"VSWR {format_vswr(vswr, 2)}, loses {loss:.2f} dB{' in the lot' * bool(design.lot)}"
 
 
 def as_built(design: Design) -> Iterator[str]:

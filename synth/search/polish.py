@@ -195,8 +195,10 @@ def without_idle_lines(task: Task, objective: Objective, design: Design) -> Desi
 
 def with_lines_joined(task: Task, objective: Objective, design: Design) -> Design:
     """Makes one cable of two like ones, where the stub between them has been taken out."""
+    if design.family != "stub":
+        return design
     joined: list[Element] = []
-    for each in design.elements if design.family == "stub" else ():
+    for each in design.elements:
         last = joined[-1] if joined else None
         if (
             isinstance(each, Line)
@@ -206,6 +208,6 @@ def with_lines_joined(task: Task, objective: Objective, design: Design) -> Desig
             joined[-1] = replace(each, length=last.length + each.length)
         else:
             joined.append(each)
-    if len(joined) in (0, len(design.elements)):
+    if len(joined) == len(design.elements):
         return design
     return objective.assess(task.problem, joined, design.family, design.parts)

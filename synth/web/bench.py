@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import synth
 from synth.parts.named_coils import winding_name
 from synth.report.bom import bom_rows
-from synth.report.parts import parts_of, where_of
+from synth.report.parts import Part, parts_of
+from synth.report.ports import describe_branch
 from synth.report.sheet import table
 from synth.report.steps import steps_heading, steps_text
 from synth.report.supplies import pads_to_finish
@@ -20,10 +21,13 @@ _TO_ORDER = "package", "tolerance", "rating", "dielectric", "wire", "manufacture
 
 
 def assembly(work: Work, asked: Message, designs: Designs, job: Job) -> Message:
-    """Returns the `steps` with their `heading`, the `order` list as HTML, and any `limit`."""
+    """Returns the `steps` with their `heading`, and the `order` list as HTML.
+
+    The bench's `limit` says why this build cannot be retuned, and is empty if it can.
+    """
     view = designs.shown(work, job).view
     if not view or is_tunable(view.design):
-        return {"limit": _limit(view) if view else ""}
+        return {"limit": _why_not_retuned(view) if view else ""}
     design = view.design
     steps = [*pads_to_finish(view.supplies, design, "link"), *_steps(view)]
     rows = list(_order(view))
@@ -31,11 +35,11 @@ def assembly(work: Work, asked: Message, designs: Designs, job: Job) -> Message:
         "heading": steps_heading(design) if design.steps else "Steps",
         "steps": steps,
         "order": table(("part", "count", "value", "to order"), *rows) * bool(rows),
-        "limit": _limit(view),
+        "limit": _why_not_retuned(view),
     }
 
 
-def _limit(view: DesignView) -> str:
+def _why_not_retuned(view: DesignView) -> str:
     """Says why a sweep of this build could not be fitted, and what to do instead."""
     if is_tunable(view.design):
         return "A tuner is set, and not built, so there is no build to measure."
@@ -46,29 +50,31 @@ def _limit(view: DesignView) -> str:
             "under Save. To retune one port, sweep it bare with the rest finished, and start anew "
             "with that sweep."
         )
-    return "A balanced build cannot be retuned from its sweep. Check each step's reading." * bool(
-        view.problem.chain.is_balanced
-    )
+    if view.problem.chain.is_balanced:
+        return "A balanced build cannot be retuned from its sweep. Check each step's reading."
+    return ""
 
 
 def _steps(view: DesignView) -> Iterator[str]:
     """Each has its values, so that a tick does not outlast a change of part."""
     design = view.design
     readings = list(steps_text(design)) if design.steps else []
-    for place, element in enumerate(design.elements):
-        where, pad = where_of(element), pads_by_element(design)[place]
-        is_bridge = len(element.ports or ()) > 1
-        parts = (
-            " ".join(
-                filter(None, (f"{x.reference},", x.connection * (not is_bridge), x.label or x.kind))
-            )
-            for x in parts_of(element, place + 1)
-        )
-        where = "".join(f", {x}" for x in (where, f"on pad {pad}" * bool(pad)) if x)
+    for place, (element, pad) in enumerate(
+        zip(design.elements, pads_by_element(design), strict=True)
+    ):
+        ports = element.ports or ()
+        where = (f", {describe_branch(ports)}" if ports else "") + f", on pad {pad}" * bool(pad)
+        parts = (_named(x, is_bridge=len(ports) > 1) for x in parts_of(element, place + 1))
         rest = f"; {readings[place].partition('; ')[2]}" if readings else "."
         wound = f" ({winding_name(own)})" if (own := getattr(element, "winding", None)) else ""
         # A line may break after a hyphen, and the reading would then seem to have no sign.
         yield f"Fit {' and '.join(parts)}{wound}{where}{rest}".replace("-j", "\N{MINUS SIGN}j")
+
+
+def _named(part: Part, is_bridge: bool) -> str:
+    """Writes such as `L1, shunt 4.7 nH`. A bridge is in neither series nor shunt."""
+    connection = "" if is_bridge else part.connection
+    return " ".join(filter(None, (f"{part.reference},", connection, part.label or part.kind)))
 
 
 def _order(view: DesignView) -> Iterator[tuple[str, ...]]:

@@ -12,7 +12,7 @@ from synth.arrays import Complexes
 from synth.errors import InputError
 from synth.quantities.units import format_band, format_frequency, format_impedance
 from synth.report import sheet
-from synth.report.lots import lot_lines, worst_figures
+from synth.report.lots import lot_lines
 from synth.report.page import rows_table
 from synth.report.pictures.canvas import escaped
 from synth.report.pictures.front import fronts
@@ -20,7 +20,7 @@ from synth.report.pictures.smith import loci, path, pixels
 from synth.report.ports import coupling_lines
 from synth.report.supplies import pads_to_finish
 from synth.report.view import DesignView
-from synth.report.wording import format_vswr
+from synth.report.wording import describe_worst, format_vswr
 from synth.scoring.design import is_tunable, pads_by_element
 from synth.studies.study import selection_of
 from synth.web.asking import text_of
@@ -187,10 +187,8 @@ def _alternatives(work: Work, shown: Shown) -> str:
     buttons = (
         f'<button type="button" data-row="{row}" aria-pressed="{str(row == shown.row).lower()}">'
         f"<b>{row}. {escaped(sheet.summary(each).partition(':')[0])}</b> "
-        f"VSWR {format_vswr(vswr, 2)}, loses {loss:.2f} dB{' in the lot' * bool(each.lot)}"
-        f"{', misses the goal' * (each.meets_goal is False)}</button>"
+        f"{describe_worst(each)}{', misses the goal' * (each.meets_goal is False)}</button>"
         for row, each in enumerate(designs, 1)
-        for vswr, loss in [worst_figures(each)]
     )
     return f'<div class="chips">{"".join(buttons)}</div>' * (len(designs) > 1)
 

@@ -11,6 +11,7 @@ import pytest
 
 import synth
 from synth.web.store import Store, data_folder
+from synth.web.zips import zipped
 
 NAME, OTHER = "a" * 16, "b" * 16
 WHIP = {"load": "20-j10", "bands": ["20m"], "parts": 2}
@@ -110,10 +111,7 @@ def repacked(data, edit):
     with zipfile.ZipFile(io.BytesIO(data)) as packed:
         members = {name: packed.read(name) for name in packed.namelist()}
     edit(saved := json.loads(members["work.json"]))
-    with zipfile.ZipFile(out := io.BytesIO(), "w") as packed:
-        for name, own in (members | {"work.json": json.dumps(saved)}).items():
-            packed.writestr(name, own)
-    return out.getvalue()
+    return zipped(members | {"work.json": json.dumps(saved).encode()})
 
 
 def opened(client, data):

@@ -23,7 +23,7 @@ from synth.scoring.problem import Problem
 
 _IN_BANDS, _OUTSIDE = 8, 16
 # In S11: no fit is trusted to do better than this.
-_FLOOR = 0.012
+FLOOR = 0.012
 _MOST_COUNTED = 5.0
 # In S11, the error at which a sweep counts for half, and that at which a fit shows nothing.
 _BIASED, HOPELESS = 0.04, 0.3
@@ -120,7 +120,7 @@ class BoardFitter:
 
     def _likelihood(self, squares: Floats) -> tuple[Floats, Floats]:
         """The `Likelihood` of errors of unknown size, `counted` of them in a sweep."""
-        floored = squares + _FLOOR**2
+        floored = squares + FLOOR**2
         return self.counted * np.log(floored), 2 * self.counted / floored
 
     def fits(self) -> list[BoardFit]:
@@ -130,10 +130,10 @@ class BoardFitter:
             return [self._unfitted()]
         with np.errstate(all="ignore"):
             found = self._fitted([()], priors.mean)
-            while len(found[0].faults) < MOST_FAULTS and found[0].error.max() > 1.5 * _FLOOR:
+            while len(found[0].faults) < MOST_FAULTS and found[0].error.max() > 1.5 * FLOOR:
                 best = found[0]
                 others = [(*best.faults, each) for each in faults_in(self.history, best.faults)]
-                start = best.values if best.error.min() < 3 * _FLOOR or best.faults else priors.mean
+                start = best.values if best.error.min() < 3 * FLOOR or best.faults else priors.mean
                 better = [
                     each for each in self._fitted(others, start) if self._is_better(each, best)
                 ]

@@ -9,7 +9,7 @@ import numpy as np
 from synth.arrays import Complexes, Floats
 from synth.chain_matrix import power_wave_reflection
 from synth.loads.load import Load, Sweep, from_reflection
-from synth.matching.retune.board_fit import BoardFit, BoardFitter
+from synth.matching.retune.board_fit import FLOOR, BoardFit, BoardFitter
 from synth.matching.retune.board_model import PartTerms, predicted_ohms
 from synth.matching.retune.faults import PadContents
 from synth.matching.retune.history import History
@@ -19,8 +19,8 @@ from synth.quantities.units import format_frequency, format_number
 _SAME, _SHOWS = 0.02, 0.15
 # In S11, the most that a mix-up may leave; and the share of a failed fit's error.
 _CLOSE, _LEFT = 0.1, 0.4
-# A fit is as good as another within this factor, or under this error in S11.
-_AS_WELL, _NO_BETTER = 1.2, 0.012
+# A fit is as good as another whose error is within this factor.
+_AS_WELL = 1.2
 _PERIODS, _STEPS, _POINTS, _TRIED = 5, 200, 48, 3
 # The shares of its frequency by which an antenna's resonance is tried as having moved.
 _SHIFTS = np.outer((-1, 1), np.geomspace(2e-4, 0.02, 40)).ravel()
@@ -51,7 +51,7 @@ def likely_mixup(fitter: BoardFitter, best: BoardFit, is_explained: bool) -> str
     error = float(best.error.max())
     if error < _SAME and not best.faults:
         return None
-    as_well = max(_AS_WELL * error, _NO_BETTER)
+    as_well = max(_AS_WELL * error, FLOOR)
     most = min(_CLOSE, as_well if is_explained and best.faults else _LEFT * error)
     is_wide, worst = not fitter.history.is_narrow, 1 + int(best.error.argmax())
     with np.errstate(all="ignore"):
