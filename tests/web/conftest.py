@@ -135,3 +135,10 @@ def sweep(tmp_path):
     rows = (f"{f} 20 {120 * (f / 14.5e6 - 14.5e6 / f)}\n" for f in hertz)
     (path := tmp_path / "my whip.s1p").write_text("# Hz Z RI R 1\n" + "".join(rows))
     return path
+
+
+@pytest.fixture
+def whip(new_tab, sweep):
+    (tab := new_tab()).drop(sweep)
+    tab.put("bands", "20m").idle()
+    return tab

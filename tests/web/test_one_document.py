@@ -13,13 +13,6 @@ pytestmark = pytest.mark.slow
 FITTED = "series 330nH; shunt 270pF"
 
 
-@pytest.fixture
-def whip(new_tab, sweep):
-    (tab := new_tab()).drop(sweep)
-    tab.put("bands", "20m").idle()
-    return tab
-
-
 def measured(path, load, elements, span="12-17MHz", **more):
     synth.analyze(load, span, elements=elements, **more).export(path, content="matched")
     return path
@@ -224,6 +217,7 @@ def test_work_outlasts_its_tab_and_its_server(new_tab, another_server, sweep, tm
         assert tab.click("#kept-list button:has-text('lasting.s1p')").screen() == left
         assert tab.click("#undo").screen() == before
         delete = tab.unfold(tab.page.get_by_label("Delete lasting.s1p"))
+        tab.settled()
         delete.click()
         assert list(second.root.rglob("lasting.s1p"))
         delete.click()

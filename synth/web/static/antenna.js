@@ -2,7 +2,7 @@
 
 import { Lane } from "./api.js";
 import { bandsOf, setBands, withName } from "./bands.js";
-import { $, keepingFocus, make } from "./dom.js";
+import { $, make, setItems } from "./dom.js";
 import { nameFields, report } from "./messages.js";
 import { showPorts } from "./ports.js";
 import { change, endGesture, look, onChange, work } from "./state.js";
@@ -61,18 +61,20 @@ function drawMarks() {
   $("marks").replaceChildren(...marks);
 }
 
+function nameButton([name, isPressed]) {
+  const onclick = (event) => {
+    const own = withName(typedBands(), name, isAdding(event));
+    change((each) => setBands(each, view.port, own));
+  };
+  const pressed = { "aria-pressed": isPressed, "data-focus": name };
+  return make("button", { type: "button", ...pressed, onclick }, name);
+}
+
 function drawNames() {
   const typed = typedBands();
   const isShown = (name) => showsAllNames || view.usual.includes(name) || typed.includes(name);
-  const names = (view?.names ?? []).filter(isShown).map((name) => {
-    const onclick = (event) => {
-      const own = withName(typedBands(), name, isAdding(event));
-      change((each) => setBands(each, view.port, own));
-    };
-    const pressed = { "aria-pressed": typed.includes(name), "data-focus": name };
-    return make("button", { type: "button", ...pressed, onclick }, name);
-  });
-  keepingFocus($("names"), () => $("names").replaceChildren(...names));
+  const names = (view?.names ?? []).filter(isShown).map((name) => [name, typed.includes(name)]);
+  setItems($("names"), names, nameButton);
   $("more-names").hidden = names.length === (view?.names.length ?? 0);
   $("adding").hidden = !typed.length;
   if (!typed.length) $("adding").setAttribute("aria-pressed", false);

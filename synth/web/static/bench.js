@@ -2,14 +2,13 @@
 
 import { ask, busyWith, Lane, upload } from "./api.js";
 import { designKey, isCurrent, onShown, shown } from "./design.js";
-import { $, all, button, download, keepingFocus, make, pickFiles, setHtml } from "./dom.js";
+import { $, all, button, download, make, pickFiles, setHtml, setItems, setText } from "./dom.js";
 import { report } from "./messages.js";
 import { change, isGesture, onChange, work } from "./state.js";
 import { addSweep, advise, freeName, removeBuild, setBuilt, useAntenna } from "./work.js";
 
 const lane = new Lane();
 let listed = null; // the design whose steps are on show
-let filled = null;
 
 const offered = () => shown?.fitted ?? "";
 const lastPlace = () => Math.max(work.builds.length - 1, 0);
@@ -50,14 +49,13 @@ async function measure(control, name, place, use) {
   change((own) => use(own, name, answer.done.key));
 }
 
-function item({ built, measured }, place) {
+function item({ measured, place, isLast }) {
   const name = make("b", {}, measured || "Fitted, and not yet measured");
   const remove = button("✕", `Remove build ${place + 1}`, () =>
     change((own) => removeBuild(own, place)),
   );
   const text = make("textarea", {
     rows: 1,
-    value: built,
     spellcheck: false,
     placeholder: "What was fitted? Until you say, this sweep is left out.",
     "aria-label": `What build ${place + 1} had`,
@@ -65,17 +63,22 @@ function item({ built, measured }, place) {
     onchange: () => change((own) => setBuilt(own, place, text.value.trim())),
   });
   const row = make("div", { className: "row" }, name, remove);
-  return make("li", {}, row, ...(place === lastPlace() ? [] : [text]));
+  return make("li", {}, row, ...(isLast ? [] : [text]));
 }
 
 function draw() {
   const last = work.builds.at(-1);
   $("measuring").hidden = !$("bench-limit").hidden && !last;
-  keepingFocus($("builds"), () => $("builds").replaceChildren(...work.builds.map(item)));
-  // What is being typed stays, until the work or the design changes it.
+  const items = work.builds.map(({ measured }, place) => ({
+    measured,
+    place,
+    isLast: place === lastPlace(),
+  }));
+  setItems($("builds"), items, item);
+  for (const [place, each] of all("#builds textarea").entries())
+    setText(each, work.builds[place].built);
   const text = last ? last.built : offered();
-  if (filled !== text) $("built").value = text;
-  filled = text;
+  setText($("built"), text);
   $("built-which").textContent = work.builds.length > 1 ? ` in build ${work.builds.length}` : "";
   $("built-unknown").hidden = !last?.measured || Boolean(last.built);
   $("built-same").hidden = $("built-unknown").hidden || !work.builds.at(-2)?.built;
@@ -106,7 +109,7 @@ async function refreshSteps() {
   const { heading = "", steps = [], order = "", limit = "" } = answer.done ?? {};
   listed = wanted;
   $("steps-heading").textContent = heading;
-  $("steps").replaceChildren(...steps.map(step));
+  setItems($("steps"), steps, step);
   setHtml($("order"), order);
   $("assembly").hidden = !steps.length;
   $("bench-limit").textContent = limit;

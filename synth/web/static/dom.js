@@ -34,6 +34,26 @@ export function keepingFocus(container, redraw) {
   (next.find((each) => key(each) === key(inside)) ?? next[0])?.focus({ preventScroll: true });
 }
 
+/**
+ * Gives a container a child for each item, which is plain data and all that `draw` depends on.
+ * The child of an unchanged item stays, since a press or typing may be under way in it.
+ */
+export function setItems(container, items, draw) {
+  const spare = [...container.children];
+  const children = items.map((item) => {
+    const shows = JSON.stringify(item);
+    const place = spare.findIndex((each) => each.item === shows);
+    return place < 0 ? Object.assign(draw(item), { item: shows }) : spare.splice(place, 1)[0];
+  });
+  keepingFocus(container, () => {
+    for (const each of spare) each.remove();
+    for (const [place, each] of children.entries()) {
+      const there = container.children[place] ?? null;
+      if (there !== each) container.insertBefore(each, there);
+    }
+  });
+}
+
 /** The points of a picture are small, and a finger is not. */
 function pointNear({ target, clientX, clientY }) {
   const points = all(".point", target.closest("svg") ?? make("i"));
@@ -83,4 +103,9 @@ export function setHtml(element, html = "") {
     element.innerHTML = html;
   });
   return true;
+}
+
+/** Fills a field, unless it was last filled with that text: what is being typed then stays. */
+export function setText(field, text) {
+  if (field.shows !== text) Object.assign(field, { value: text, shows: text });
 }

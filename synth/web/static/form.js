@@ -3,7 +3,7 @@
 import { told } from "./api.js";
 import { itemsOf } from "./bands.js";
 import { onShown, shown, tuningOnShow } from "./design.js";
-import { $, all, keepingFocus, make } from "./dom.js";
+import { $, all, make, setItems } from "./dom.js";
 import { goTo, labelOf, nameFields, report } from "./messages.js";
 import { offerModel } from "./model.js";
 import { change, onChange, work } from "./state.js";
@@ -58,33 +58,30 @@ function fill(field) {
   field.value = text;
 }
 
-function chip(label, value, field, remove) {
-  const text = value === true ? label : `${label}: ${value === false ? "no" : textOf(value)}`;
-  const own = { type: "button", "data-focus": label };
-  return make(
-    "span",
-    { className: "chip" },
-    make("button", { ...own, title: text, onclick: () => goTo(field) }, text),
-    make("button", { ...own, "aria-label": `Remove ${label}`, onclick: () => change(remove) }, "✕"),
-  );
-}
-
 function setSearch(own, search) {
   own.search = search;
   toSearch(own);
 }
 
+function chip([id, label, value]) {
+  const text = value === true ? label : `${label}: ${value === false ? "no" : textOf(value)}`;
+  const own = { type: "button", "data-focus": label };
+  const remove = (each) =>
+    id === "search" ? setSearch(each, "build") : edited(each, $(id), undefined);
+  return make(
+    "span",
+    { className: "chip" },
+    make("button", { ...own, title: text, onclick: () => goTo($(id)) }, text),
+    make("button", { ...own, "aria-label": `Remove ${label}`, onclick: () => change(remove) }, "✕"),
+  );
+}
+
 function drawChips(scope, container) {
   const chips = Object.entries(work[scope])
     .filter(([name]) => !["load", "bands"].includes(name) && $(`${scope}-${name}`))
-    .map(([name, value]) => {
-      const field = $(`${scope}-${name}`);
-      return chip(labelOf(field), value, field, (own) => edited(own, field, undefined));
-    });
-  if (scope === "settings" && work.search !== "build") {
-    chips.push(chip("Search", "on paper", $("search"), (own) => setSearch(own, "build")));
-  }
-  keepingFocus(container, () => container.replaceChildren(...chips));
+    .map(([name, value]) => [`${scope}-${name}`, labelOf($(`${scope}-${name}`)), value]);
+  if (scope === "settings" && work.search !== "build") chips.push(["search", "Search", "on paper"]);
+  setItems(container, chips, chip);
 }
 
 function drawAside() {

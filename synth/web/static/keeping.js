@@ -1,18 +1,21 @@
 // Keeps the work and its undo on the server, and lists all that is kept there.
 // The tab has its own copy too, so that a reload does not wait for the last saving.
 
-import { ask, newName } from "./api.js";
-import { $, make } from "./dom.js";
+import { ask, Lane, newName } from "./api.js";
+import { $, make, setItems } from "./dom.js";
 import { report } from "./messages.js";
 import { announce, history, isGesture, onChange, work } from "./state.js";
 import { blank, isInvested } from "./work.js";
 
 const MOST_STAMPS = 20;
 const unsent = new Map(); // the latest request for each name
+const listing = new Lane();
 let name = new URLSearchParams(location.search).get("work");
 let stamps = []; // of this tab's last savings
 let last = { text: "", isInvested: false };
 let sending = null;
+let listed = [];
+let doomed = null; // the work that one more press deletes
 
 const textOf = () => JSON.stringify([{ ...work, view: 0 }, history.past.length]);
 const note = () => ({ text: textOf(), isInvested: isInvested(work) });
@@ -100,40 +103,56 @@ export async function restore() {
   await list();
 }
 
-function item({ name: own, title, saved }) {
-  const when = new Date(1000 * saved).toLocaleString([], {
-    dateStyle: "medium",
-    timeStyle: "short",
-  });
-  const opening = make("button", { type: "button", disabled: own === name }, title);
+async function remove(own) {
+  await sending;
+  const answer = await ask("delete", {}, { name: own });
+  report("keeping", answer);
+  if (own === name && !answer.error) anew();
+  announce();
+  await list();
+}
+
+function item({ own, title, said, isOpen, isDoomed }) {
+  const opening = make("button", { type: "button", disabled: isOpen, "data-focus": own }, title);
   opening.onclick = async () => {
     await open(own);
     announce();
     await list();
   };
-  const deleting = make("button", { type: "button", "aria-label": `Delete ${title}` }, "Delete");
-  deleting.onclick = async () => {
-    if (deleting.textContent === "Delete") {
-      deleting.textContent = "Delete for good";
-      return;
-    }
-    await sending;
-    report("keeping", await ask("delete", {}, { name: own }));
-    if (own === name) anew();
-    announce();
-    await list();
-  };
-  const said = make("span", { className: "quiet" }, own === name ? "open in this tab" : when);
-  return make("li", { className: "row" }, opening, said, deleting);
+  const ending = isDoomed ? " for good" : "";
+  const labels = { "aria-label": `Delete ${title}${ending}`, "data-focus": `delete ${own}` };
+  const onclick = () => (isDoomed ? remove(own) : doom(own));
+  const deleting = make("button", { type: "button", ...labels, onclick }, `Delete${ending}`);
+  const when = make("span", { className: "quiet" }, said);
+  return make("li", { className: "row" }, opening, when, deleting);
 }
 
-async function list() {
-  const items = (await ask("list", {})).done ?? [];
-  $("kept-list").replaceChildren(...items.map(item));
+function draw() {
+  const style = { dateStyle: "medium", timeStyle: "short" };
+  const items = listed.map(({ name: own, title, saved }) => ({
+    own,
+    title,
+    said: own === name ? "open in this tab" : new Date(1000 * saved).toLocaleString([], style),
+    isOpen: own === name,
+    isDoomed: own === doomed,
+  }));
+  setItems($("kept-list"), items, item);
   $("kept-none").hidden = items.length > 0;
 }
 
-$("kept").ontoggle = () => $("kept").open && list();
+function doom(own) {
+  doomed = own;
+  draw();
+}
+
+async function list() {
+  const answer = await listing.ask("list", {});
+  if (!answer) return;
+  listed = answer.done ?? [];
+  draw();
+}
+
+$("kept").ontoggle = () => ($("kept").open ? list() : doom(null));
 $("new").onclick = async () => {
   $("unclear").hidden = true;
   anew();

@@ -1,7 +1,7 @@
 // For an antenna with several ports: a band's field for each, and which of them is in sight.
 
 import { bandsOf, itemsOf, setBands } from "./bands.js";
-import { $, all, keepingFocus, make } from "./dom.js";
+import { $, all, make, setItems, setText } from "./dom.js";
 import { change, look, onChange, work } from "./state.js";
 import { textOf } from "./words.js";
 import { same } from "./work.js";
@@ -20,9 +20,13 @@ function field(port) {
 
 function fill() {
   for (const input of all("[data-port]")) {
-    const text = textOf(bandsOf(work.settings, Number(input.dataset.port)));
-    if (input.shows !== text) Object.assign(input, { value: text, shows: text });
+    setText(input, textOf(bandsOf(work.settings, Number(input.dataset.port))));
   }
+}
+
+function portButton([port, isInSight]) {
+  const own = { type: "button", "aria-pressed": isInSight, "data-focus": port };
+  return make("button", { ...own, onclick: () => look({ port, span: "" }) }, `Port ${port}`);
 }
 
 export function showPorts(given, inSight) {
@@ -32,11 +36,8 @@ export function showPorts(given, inSight) {
     $("one-band").hidden = $("port-bands").children.length > 0;
     fill();
   }
-  const buttons = ports.map((port) => {
-    const own = { type: "button", "aria-pressed": port === inSight, "data-focus": port };
-    return make("button", { ...own, onclick: () => look({ port, span: "" }) }, `Port ${port}`);
-  });
-  keepingFocus($("ports"), () => $("ports").replaceChildren(...buttons));
+  const buttons = ports.map((port) => [port, port === inSight]);
+  setItems($("ports"), buttons, portButton);
 }
 
 onChange((why) => why === "slider" || fill());

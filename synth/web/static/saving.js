@@ -2,7 +2,7 @@
 
 import { ask, Lane, tell } from "./api.js";
 import { designKey, isCurrent, onShown } from "./design.js";
-import { $, all, download, make } from "./dom.js";
+import { $, all, download, make, setItems } from "./dom.js";
 import { report } from "./messages.js";
 import { isGesture, onChange, work } from "./state.js";
 
@@ -45,11 +45,10 @@ async function refresh() {
   showCommand(answer.done ?? { said: answer.error });
   const names = isCurrent() && (await lane.ask("exports", work, {}, {}))?.done?.names;
   if (!names) return;
-  // They are made anew, since Safari shows an option that is hidden.
+  // Those that do not apply are left out, since Safari shows an option that is hidden.
   const chosen = $("export").value;
-  $("export").replaceChildren(
-    ...names.map((name) => new Option(name, name, false, name === chosen)),
-  );
+  setItems($("export"), names, (name) => new Option(name));
+  if (names.includes(chosen)) $("export").value = chosen;
 }
 
 $("save-archive").onclick = () => save($("save-archive"), "archive");
