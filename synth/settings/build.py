@@ -89,6 +89,9 @@ def parse_build(keywords: Mapping[str, object]) -> BuildRequest:
         return BuildRequest(parse_match(keywords))
     bands = named_ports(keywords).bands(keywords)
     defaults, notes = parts_to_build_with(given, center_of(bands))
+    if not as_list(given["stub_connection"]):
+        # In series, a stub's braid is live, and no model here has what it radiates.
+        defaults["stub_connection"] = "shunt"
     asked = parse_search({**keywords, **defaults}, MatchCall, bands, [given["bands"]])
     if asked.open_sizes:
         raise InputError(

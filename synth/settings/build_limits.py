@@ -114,7 +114,12 @@ class LineKeywords(TypedDict, total=False):
     stub_connection: Annotated[
         Names,
         _may(
-            "NAME", "shunt or series.", choices=CONNECTIONS, usual="both", repeats=True, uses=_STUBS
+            "NAME",
+            "shunt or series.",
+            choices=CONNECTIONS,
+            usual="both; shunt in microstrip and in 'build'",
+            repeats=True,
+            uses=_STUBS,
         ),
     ]
     stub_end: Annotated[

@@ -171,6 +171,27 @@ def test_tolerances_in_picofarads_and_nanohenries(text, shares):
     assert [each.error for each in design.sensitivities] == pytest.approx(shares)
 
 
+def connections(result):
+    elements = (each for design in result.to_dict()["designs"] for each in design["elements"])
+    return {each["connection"] for each in elements if each["kind"] == "stub"}
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_stub_to_build_goes_on_a_tee(seed):
+    dice = np.random.default_rng(seed)
+    ohms = complex(dice.choice([15, 25, 110, 200]), dice.uniform(-60, 60))
+    line = ["coax:RG-58", "coax:RG-213", None][seed % 3]
+    result = synth.build(ohms, "2m", family="stub", line=line)
+    assert connections(result) == {"shunt"}
+    assert result.designs[0].worst_vswr < 1.2
+
+
+def test_a_series_stub_is_built_if_it_is_named_and_match_still_finds_one():
+    job = {"load": "200+42j", "bands": "2m", "family": "stub", "line": "coax:RG-58", "parts": 1}
+    assert connections(synth.build(**job, stub_connection="series")) == {"series"}
+    assert connections(synth.match(**job)) == {"series"}
+
+
 def test_stubs_whose_copper_would_join_are_warned_of_and_not_built():
     keywords = {"family": "stub", "parts": 2, "line": "microstrip:er=4.4,height=1.6mm"}
     keywords |= {"line_z0": 20, "stub_spacing": "3mm"}
