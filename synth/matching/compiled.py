@@ -199,7 +199,9 @@ def _ununs_that_could_win(search: Search) -> Callable[[int, bool], list[Unun]] |
         if most_db <= 0:
             return []
         earlier.ununs = earlier.ununs or Outlook.of(search.problem, earlier.counts_heat)
-        return earlier.ununs.leading(stack, has_capacitor, most_db)
+        # Where heat is not counted, `most_db` sets no bound on the capacitor.
+        filtering = search.problem if search.problem.stops and earlier.counts_heat else None
+        return earlier.ununs.leading(stack, has_capacitor, most_db, filtering)
 
     return chosen
 

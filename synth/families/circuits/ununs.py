@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import objectives
-from synth.arrays import Floats
+from synth.arrays import Complexes, Flags, Floats
 from synth.chain_matrix import propagate
 from synth.families.circuits.places import Circuit, Option, Place
 from synth.networks.unun import Unun, chains_of, nominal_rise, windable
 from synth.parts.heating import HOT
-from synth.scoring.problem import Problem
+from synth.scoring.problem import Problem, Samples
 
 MOST_STACK = 3
 # The ratios that are tried lie within this factor of that of the load's impedance to the feed's.
@@ -24,6 +24,7 @@ _HIGHEST = 55e6  # Hz
 _SAMPLES, _LEADING, _DOUBT = 3, 12, 0.25
 # From this reactance over resistance, an unun could match only by resonating with its own strays.
 _SHARP = 6.0
+_LEADS_DB = 3.0  # of rejection, which a capacitor's own inductance may add
 
 
 def usual_ratio(problem: Problem) -> float:
@@ -68,6 +69,32 @@ def unun_place(given: Mapping[str, Any], problem: Problem) -> Place:
     return Place(tuple(map(Option, _cool_ununs(given, problem))))
 
 
+def _attenuation(ununs: Sequence[Unun], samples: Samples) -> tuple[Complexes, Complexes]:
+    """Returns a and b, by unun and sample: with C farads at its input, it passes 1/|a + bC|²."""
+    omega, source = math.tau * samples.frequency, samples.source
+    volts, amperes = propagate(chains_of(ununs, omega), samples.load, 1)
+    kept = 1 if samples.kept is None else samples.kept
+    scale = np.sqrt(np.maximum(4 * source.real * samples.load.real * kept, 1e-30))
+    return (volts + source * amperes) / scale, 1j * omega * source * volts / scale
+
+
+def _may_reject(
+    ununs: Sequence[Unun], problem: Problem, has_capacitor: bool, most_db: float
+) -> Flags:
+    """Tells which may reject the stop bands, with no more capacitance than loses `most_db`."""
+    assert problem.stops
+    farads = np.zeros((len(ununs), 1))
+    if has_capacitor:
+        a, b = _attenuation(ununs, problem.samples.thinned(_SAMPLES))
+        room = np.maximum(10 ** (most_db / 10) / np.abs(b) ** 2 - (a / b).imag ** 2, 0)
+        farads = np.maximum((np.sqrt(room) - (a / b).real).min(axis=1, keepdims=True), 0)
+    stops = problem.stops.problem.samples.thinned(_SAMPLES)
+    a, b = _attenuation(ununs, stops)
+    # It is convex in the capacitance, and so is greatest at one end.
+    most = 20 * np.log10(np.maximum(np.abs(a), np.abs(a + b * farads))) + _LEADS_DB
+    return np.asarray((most >= np.array(problem.stops.rejections)[stops.band]).all(axis=1))
+
+
 class Outlook(NamedTuple):
     """The ununs that may be tried, with each one's worst figures in the bands.
 
@@ -99,11 +126,19 @@ class Outlook(NamedTuple):
             )
         return cls(ununs, loss_db.T, reflection.T, _coolness(ununs, problem))
 
-    def leading(self, stack: int, has_capacitor: bool, most_db: float) -> list[Unun]:
-        """Returns those of least loss and of least reflection that may lose under `most_db`."""
+    def leading(
+        self, stack: int, has_capacitor: bool, most_db: float, filtering: Problem | None
+    ) -> list[Unun]:
+        """Returns those of least loss and of least reflection that may lose under `most_db`.
+
+        If a problem is given for `filtering`, they may also reject its stop bands.
+        """
         loss_db, reflection = (x[:, int(has_capacitor)] for x in (self.loss_db, self.reflection))
         # The best capacitor may do better than that of least squares.
         able = np.flatnonzero(loss_db * (1 - _DOUBT * has_capacitor) < most_db)
+        if filtering and able.size:
+            own = [self.ununs[k] for k in able.tolist()]
+            able = able[_may_reject(own, filtering, has_capacitor, most_db)]
         found: set[Unun] = set()
         for figure in (loss_db, reflection):
             ununs = (self.ununs[k] for k in able[np.argsort(figure[able], kind="stable")].tolist())
