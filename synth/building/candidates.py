@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from synth.building.choice import PART_DB, Option, in_order
+from synth.building.choice import MARGIN_DB, PART_DB, Option, in_order
 from synth.families.feeds import FEEDS
 from synth.matching.assemble import Candidates
+from synth.matching.cores import has_doubtful_rejection
 from synth.matching.families import designs_for
 from synth.networks.elements import (
     Capacitor,
@@ -110,13 +111,15 @@ def _least_sure_cost(options: Sequence[Option]) -> float:
 def _dependable(request: Request, options: Sequence[Option]) -> list[Option]:
     """Drops any unun that, halfway to its worst winding, would lose to a design without one.
 
-    Such a match rests on the winding's stray reactances, which are only estimated.
+    Such a match rests on the winding's stray reactances, which are only estimated. If its
+    rejection rests on them too, it must win by the whole margin.
     """
 
     def halfway_cost(option: Option) -> float:
         corners = [assess(request.problem, x) for x in model_corners(option.design.elements)]
         worst_db = min(each.worst_efficiency_db for each in (option.design, *corners))
-        return option.cost + (option.design.worst_efficiency_db - worst_db) / 2
+        doubt_db = MARGIN_DB * has_doubtful_rejection(option.design, request.problem)
+        return option.cost + (option.design.worst_efficiency_db - worst_db) / 2 + doubt_db
 
     least = _least_sure_cost(options)
     return [x for x in options if not has_estimates(x.design.elements) or halfway_cost(x) < least]

@@ -1,15 +1,17 @@
 """Whether a ferrite core stands the power, and how far its figures can be trusted."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from synth.networks.baluns.wound import FerriteChoke
+from synth.networks.elements import model_corners
 from synth.networks.ferrite import Cored, core_of
 from synth.networks.unun import BOX_FARADS, STRAY_FACTORS, Unun, winding_of
 from synth.parts.cores import CURIE, SATURATION, has_strong_loss, permeability
 from synth.parts.heating import AMBIENT, HOT, core_heat, core_rise, curie_rise
-from synth.quantities.units import SPEED_OF_LIGHT, format_frequency, format_number
+from synth.quantities.units import SPEED_OF_LIGHT, format_band, format_frequency, format_number
 from synth.report.cores import by_older_curve, cores_in, lost_share, rough_vswr
 from synth.report.wording import format_vswr
 from synth.scoring.assess import assess
@@ -47,6 +49,7 @@ def warnings_on_cores(design: Design, problem: Problem) -> Iterator[str]:
             )
         if isinstance(element, Unun):
             yield from _doubts(name, element, figures, design)
+            yield from _doubts_on_rejection(name, element, design, problem)
 
 
 def _reversed(name: str, place: int, design: Design, problem: Problem) -> Iterator[str]:
@@ -54,7 +57,8 @@ def _reversed(name: str, place: int, design: Design, problem: Problem) -> Iterat
     elements, unun = list(design.elements), design.elements[place]
     if not isinstance(unun, Unun) or design.worst_vswr <= _MATCHED:
         return
-    elements[place] = other = Unun(unun.load_turns, unun.source_turns, unun.core, unun.stack)
+    other = Unun(unun.load_turns, unun.source_turns, unun.core, unun.stack)
+    elements[place] = replace(other, ports=unun.ports)
     own = problem_of_design(design, problem)
     turned = assess(own, elements)
     gain = turned.worst_efficiency_db - design.worst_efficiency_db
@@ -112,15 +116,45 @@ def _hysteresis(name: str, element: Cored, figures: CoreFigures, design: Design)
         )
 
 
+def _beyond_model(unun: Unun, hertz: float) -> str:
+    """Returns why its model does not hold at this frequency; or nothing, if it does."""
+    made = winding_of(unun)
+    if (waves := made.turns * made.turn_length * hertz / SPEED_OF_LIGHT) > _LONG_WIRE:
+        return f"its wire is {waves:.2f} wavelengths long, and no longer acts as one lump"
+    if hertz > _HIGHEST:
+        return f"it has been compared with no unun above {format_frequency(_HIGHEST)}"
+    return ""
+
+
+def _doubts_on_rejection(name: str, unun: Unun, design: Design, problem: Problem) -> Iterator[str]:
+    """Yields a warning for each stop band whose rejection is met only as the unun is estimated."""
+    if not any(each.meets_goal for each in design.stop_bands):
+        return
+    own = problem_of_design(design, problem)
+    corners = [assess(own, each).stop_bands for each in model_corners(design.elements)]
+    for stop, *others in zip(design.stop_bands, *corners, strict=True):
+        band = format_band(stop.low, stop.high)
+        if not stop.meets_goal or (unun.ports and stop.port not in unun.ports):
+            continue
+        if cause := _beyond_model(unun, stop.high):
+            doubt = f"rests on the model of {name}, which is not to be trusted there: {cause}"
+        elif not all(each.meets_goal for each in others):
+            least = min(each.rejection_db for each in others)
+            doubt = f"depends on how {name} is built, and may be as little as {least:.1f} dB"
+        else:
+            continue
+        yield f"The rejection of {band} {doubt}. Measure it, or add a filter."
+
+
+def has_doubtful_rejection(design: Design, problem: Problem) -> bool:
+    """Tells whether a stop band is rejected only as an unun is estimated."""
+    ununs = (each for each in design.elements if isinstance(each, Unun))
+    return any(any(_doubts_on_rejection("", each, design, problem)) for each in ununs)
+
+
 def _doubts(name: str, unun: Unun, figures: CoreFigures, design: Design) -> Iterator[str]:
-    top, made = max(band.high for band in design.bands), winding_of(unun)
-    waves = made.turns * made.turn_length * top / SPEED_OF_LIGHT
-    if top > _HIGHEST or waves > _LONG_WIRE:
-        cause = (
-            f"its wire is {waves:.2f} wavelengths long, and no longer acts as one lump"
-            if waves > _LONG_WIRE
-            else f"it has been compared with no unun above {format_frequency(_HIGHEST)}"
-        )
+    top = max(band.high for band in design.bands)
+    if cause := _beyond_model(unun, top):
         yield (
             f"The model of {name} is not to be trusted at {format_frequency(top, 4)}: {cause}. "
             "Measure the transformer before you rely on it."
