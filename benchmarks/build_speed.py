@@ -1,6 +1,7 @@
 """Times `build` on varied jobs, and beside its rival: python -m benchmarks.build_speed."""
 
 import argparse
+import random
 import statistics
 import time
 from itertools import count
@@ -35,6 +36,10 @@ JOBS: dict[str, Job] = {
     "filter of 30 dB": (50, _40M, _LOW_PASS | {"rejection": "30dB"}),
     "filter of 43 dB": (50, _40M, _LOW_PASS | {"rejection": "43dB"}),
 }
+_RANDOM_MHZ = (
+    *((1.81, 1.85), (3.5, 3.6), (7, 7.2), (14, 14.35), (28, 28.5)),
+    *((50, 52), (144, 146), (433, 435), (902, 928), (2400, 2484)),
+)
 _SHIFTS = count()
 
 
@@ -46,19 +51,44 @@ def _build(job: Job) -> synth.Design:
     return synth.build(load, moved, **keywords).designs[0]
 
 
+def _random_job(seed: int) -> Job:
+    """A load of 6 to 1000 ohm on one band. A third of the jobs have a harmonic to reject."""
+    dice = random.Random(seed)
+    (low, high), ohms = dice.choice(_RANDOM_MHZ), 10 ** dice.uniform(0.8, 3)
+    keywords: dict[str, Any] = {"vswr": dice.choice([None, None, None, 1.2, 1.5, 2])}
+    if low < 200:
+        keywords["power"] = dice.choice([None, None, "5W", "400W", "1kW"])
+    if seed % 3 == 0:
+        keywords |= {"stop_bands": "2f", "rejection": dice.choice([20, 30]), "stop_load": 50}
+    return ohms * complex(1, dice.uniform(-4, 4)), [(1e6 * low, 1e6 * high)], keywords
+
+
 def _ideal() -> None:
     synth.match(_DIPOLE, "3.5-4MHz", family="ladder", parts=4)
+
+
+def _measured(job: Job) -> tuple[int, float, float]:
+    """The first design's parts, and the time in seconds and in ideal searches."""
+    parts = _build(job).parts
+    ours, unit = timed(lambda: _build(job), _ideal, repeats=5)
+    return parts, ours, ours / unit
 
 
 def against_searches() -> None:
     print("| job | parts | ms | ideal searches |\n| --- | --- | --- | --- |")
     ratios = []
     for name, job in JOBS.items():
-        parts = _build(job).parts
-        ours, unit = timed(lambda job=job: _build(job), _ideal, repeats=5)  # type: ignore[misc]
-        ratios.append(ours / unit)
-        print(f"| {name} | {parts} | {1e3 * ours:.0f} | {ratios[-1]:.1f} |", flush=True)
+        parts, seconds, ratio = _measured(job)
+        ratios.append(ratio)
+        print(f"| {name} | {parts} | {1e3 * seconds:.0f} | {ratio:.1f} |", flush=True)
     print(f"| median | | | {statistics.median(ratios):.1f} |")
+
+
+def on_random_jobs(how_many: int) -> None:
+    ratios = [_measured(_random_job(seed))[2] for seed in range(how_many)]
+    print("\n| random jobs | median | worst | over 12 |\n| --- | --- | --- | --- |")
+    figures = f"{statistics.median(ratios):.1f} | {max(ratios):.1f} | {sum(x > 12 for x in ratios)}"
+    print(f"| {how_many} | {figures} |")
 
 
 def against_rival(names: list[str], runs: int = 5) -> None:
@@ -88,11 +118,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     words = "the jobs to give SciPy too, five times each; one with trimmed coils takes half an hour"
     parser.add_argument("--rival", nargs="*", default=["PCB antenna"], choices=JOBS, help=words)
-    names = parser.parse_args().rival
+    parser.add_argument("--random", type=int, default=150, help="how many random jobs to time")
+    given = parser.parse_args()
     _ideal()
     against_searches()
-    if names:
-        against_rival(names)
+    if given.random:
+        on_random_jobs(given.random)
+    if given.rival:
+        against_rival(given.rival)
 
 
 if __name__ == "__main__":
