@@ -37,7 +37,8 @@ def test_a_late_list_does_not_call_off_a_deletion(whip):
 
 def test_closing_the_list_calls_off_a_deletion(whip):
     whip.click("#kept > summary")
-    (delete := whip.page.locator("#kept-list li").first.get_by_label("Delete")).click()
+    own = whip.page.locator("#kept-list li", has_text="open in this tab")
+    (delete := own.get_by_label("Delete")).click()
     expect(delete).to_have_text("Delete for good")
     whip.click("#kept > summary").click("#kept > summary")
     assert delete.text_content() == "Delete"
